@@ -1,0 +1,1 @@
+"""Decision-making graphs, after A. Shkotin, "Graph representation of context-free grammars"."""

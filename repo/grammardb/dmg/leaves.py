@@ -1,0 +1,86 @@
+"""The 0-nodes of a DMG: one for each terminal, token and undefined name."""
+
+from collections import defaultdict
+from collections.abc import Hashable
+
+from grammardb.dmg.graph import Kind, Node
+from grammardb.dmg.spellings import Speller, word_in_name
+from grammardb.expressions import Expr, Leaf, Literal, Ref
+from grammardb.model import END_OF_INPUT, Grammar, Token
+from grammardb.render import render
+
+
+class Leaves:
+    """Finds the 0-node of a leaf, and appends it to `nodes` when it is new."""
+
+    def __init__(self, grammar: Grammar, nodes: list[Node]) -> None:
+        self._nodes = nodes
+        self._indexes: dict[Hashable, int] = {}
+        self._tokens = {token.name: token for token in grammar.tokens}
+        self._speller = Speller(grammar.tokens)
+        self._token_of_literal: dict[Literal, str] = {}
+        self._retyped: dict[str, list[Expr]] = defaultdict(list)
+        # Of tokens with one text, a literal means the first that reaches the parser as itself.
+        for token in sorted(grammar.tokens, key=lambda token: token.emits != token.name):
+            if (literal := token.literal) and not token.fragment:
+                self._token_of_literal.setdefault(literal, token.name)
+            if token.emits and token.emits != token.name and token.body:
+                self._retyped[token.emits].append(token.body)
+
+    def find(self, leaf: Leaf, file: str) -> int:
+        if isinstance(leaf, Literal) and leaf in self._token_of_literal:
+            leaf = Ref(self._token_of_literal[leaf])
+        key = _identity(leaf)
+        if key not in self._indexes:
+            self._indexes[key] = len(self._nodes)
+            self._nodes.append(self._make(leaf, file))
+        return self._indexes[key]
+
+    def add_unused_tokens(self) -> None:
+        for token in self._tokens.values():
+            if token.emits == token.name:
+                self.find(Ref(token.name), token.file)
+
+    def _make(self, leaf: Leaf, file: str) -> Node:
+        if isinstance(leaf, Ref) and leaf.name in self._tokens:
+            return self._token_node(self._tokens[leaf.name])
+        if isinstance(leaf, Ref):
+            token_like = leaf.name.isupper() and len(leaf.name) > 1 and leaf.name != END_OF_INPUT
+            words = (word_in_name(leaf.name),) if token_like else ()
+            return Node(
+                leaf.name,
+                Kind.LEXICAL,
+                file=file,
+                line=leaf.line,
+                spellings=words,
+                inferred=token_like,
+            )
+        if isinstance(leaf, Literal):
+            name, kind, spellings = leaf.text, Kind.TERMINAL, [leaf.text.casefold()]
+        else:
+            name, kind, spellings = render(leaf), Kind.LEXICAL, self._speller.spellings(leaf)
+        return Node(
+            name, kind, file=file, line=leaf.line, spellings=tuple(spellings), definition=leaf
+        )
+
+    def _token_node(self, token: Token) -> Node:
+        literal = token.literal
+        bodies = [*filter(None, [token.body]), *self._retyped[token.name]]
+        words = [literal.text.casefold()] if literal else []
+        words += [word for body in bodies for word in self._speller.spellings(body)]
+        return Node(
+            literal.text if literal else token.name,
+            Kind.TERMINAL if literal else Kind.LEXICAL,
+            file=token.file,
+            line=token.line,
+            token=token.name,
+            spellings=tuple(dict.fromkeys(words)) if bodies else (word_in_name(token.name),),
+            inferred=not bodies,
+            definition=literal or token.body,
+        )
+
+
+def _identity(leaf: Leaf) -> Hashable:
+    if isinstance(leaf, Literal):
+        return ("any case", leaf.text.lower()) if leaf.ignore_case else ("exact", leaf.text)
+    return leaf.name if isinstance(leaf, Ref) else render(leaf)

@@ -1,0 +1,254 @@
+"""From a grammar to its DMG, by way of the paper's DnD form.
+
+The paper gives each alternative that is not one symbol a node of its own. Options, repetitions
+and groups get nodes in the same way:
+
+    x?   option → x ! ε
+    x*   loop → round ! ε      round → x loop
+    x+   the round of x*
+"""
+
+from collections import Counter
+from collections.abc import Hashable, Iterable
+from collections.abc import Sequence as Several
+from dataclasses import dataclass, replace
+
+from grammardb import limits
+from grammardb.dmg.graph import DMG, Construct, Edge, Kind, Node
+from grammardb.dmg.leaves import Leaves
+from grammardb.dmg.start import infer_starts
+from grammardb.errors import GrammarError, not_found
+from grammardb.expressions import (
+    EMPTY,
+    Choice,
+    Expr,
+    Leaf,
+    Ref,
+    Repeat,
+    Sequence,
+    alternatives,
+    leaves,
+    references,
+)
+from grammardb.model import Finding, Grammar, Rule, Severity
+from grammardb.render import render
+
+_STEMS = {
+    Construct.GROUP: "_group",
+    Construct.OPTION: "_opt",
+    Construct.LOOP: "_star",
+    Construct.ROUND: "_plus",
+    Construct.EMPTY: "_empty",
+}
+
+
+def reduce(grammar: Grammar, starts: Several[str] = ()) -> DMG:
+    """The DMG of a grammar. `starts` overrides the grammar's own start symbols."""
+    builder = _Builder(grammar)
+    for rule in grammar.rules:
+        _RuleReducer(builder, rule).run()
+    builder.leaves.add_unused_tokens()
+    names = dict.fromkeys(starts or grammar.starts or infer_starts(grammar))
+    for name in names:
+        if name not in builder.rules:
+            raise not_found("rule", name, builder.rules, grammar.name)
+    roots = tuple(builder.rules[name] for name in names)
+    dmg = DMG(grammar, tuple(builder.nodes), roots, tuple(builder.findings))
+    for node, fault in dmg.violations():
+        raise GrammarError(f"'{node.name}' {fault}; rename it", node.file, node.line)
+    return dmg
+
+
+@dataclass(frozen=True)
+class _Times:
+    item: Hashable
+    least: int
+    most: int | None
+
+
+def _parts(key: Hashable) -> tuple[Hashable, ...]:
+    return key if isinstance(key, tuple) else (key,)
+
+
+class _Builder:
+    """What the reductions of a grammar's rules share."""
+
+    def __init__(self, grammar: Grammar) -> None:
+        self.rules = {rule.name: index for index, rule in enumerate(grammar.rules)}
+        self.nodes = [Node(r.name, Kind.AND, (), r.name, None, r.file, r.line) for r in grammar.rules]
+        self.leaves = Leaves(grammar, self.nodes)
+        self.findings: list[Finding] = []
+        self.edges_of_counts = 0
+        self._taken = {*self.rules, *(token.name for token in grammar.tokens)}
+        self._taken.update(name for rule in grammar.rules for name in references(rule.body))
+        self._counts: Counter[str] = Counter()
+
+    def fresh_name(self, stem: str, label: str | None) -> str:
+        name = label
+        while name is None or name in self._taken:
+            base = label or stem
+            self._counts[base] += 1
+            name = f"{base}{'_' if base[-1].isdigit() else ''}{self._counts[base]}"
+        self._taken.add(name)
+        return name
+
+
+class _RuleReducer:
+    """Makes one rule's nodes. It passes each leaf once, in order, and counts them for edges."""
+
+    def __init__(self, builder: _Builder, rule: Rule) -> None:
+        self._builder = builder
+        self._nodes = builder.nodes
+        self._rule = rule
+        self._index = builder.rules[rule.name]
+        self._leaves_passed = 0
+        self._empty: int | None = None
+
+    def run(self) -> None:
+        body = self._rule.body
+        options = self._distinct(alternatives(body), top=True)
+        if sum(kept for _, kept in options) > 1:
+            self._fill(self._index, Kind.OR, self._choices(self._index, options))
+            return
+        edges = self._only(options)
+        if any(edge.target == self._index for edge in edges):
+            message = f"the only alternative of '{self._rule.name}' contains it, so it never ends"
+            self._report("bad-infinity", Severity.ERROR, self._rule.line, message)
+            between = self._add(Construct.BODY, body.line, self._rule.name)
+            self._fill(between, Kind.AND, edges)
+            edges = [Edge(between, body.line)]
+        self._fill(self._index, Kind.AND, edges)
+
+    def _distinct(self, options: Iterable[Expr], top: bool = False) -> list[tuple[Expr, bool]]:
+        """Each alternative, and whether it is kept: `A → A` and repeats are not."""
+        options = list(options)
+        if len(options) == 1:
+            return [(options[0], True)]
+        keys = [self._key(option) for option in options]
+        # Where `A → A` is all there is, one stays, and is reported as bad infinity.
+        drop_identity = top and set(keys) != {self._index}
+        marked, seen = [], set()
+        for option, key in zip(options, keys, strict=True):
+            identity = drop_identity and key == self._index
+            if identity:
+                message = f"'{self._rule.name}' has itself as an alternative"
+                self._report("identity", Severity.WARNING, option.line, message)
+            elif key in seen:
+                message = f"'{self._rule.name}' repeats the alternative {render(option)[:80]}"
+                self._report("repeated-alternative", Severity.WARNING, option.line, message)
+            marked.append((option, not identity and key not in seen))
+            seen.add(key)
+        return marked
+
+    def _key(self, expr: Expr) -> Hashable:
+        """Equal for expressions that say the same of the same symbols. A chain is a tuple."""
+        match expr:
+            case Sequence(items):
+                parts = [part for item in items for part in _parts(self._key(item))]
+                return parts[0] if len(parts) == 1 else tuple(parts)
+            case Choice(options):
+                keys = frozenset(map(self._key, options))
+                return next(iter(keys)) if len(keys) == 1 else keys
+            case Repeat(item, least, most):
+                return _Times(self._key(item), least, most)
+        return self._symbol(expr)
+
+    def _kept(self, options: list[tuple[Expr, bool]]) -> Iterable[Expr]:
+        for option, kept in options:
+            if kept:
+                yield option
+            else:
+                self._leaves_passed += sum(1 for _ in leaves(option))
+
+    def _only(self, options: list[tuple[Expr, bool]]) -> list[Edge]:
+        return [edge for option in self._kept(options) for edge in self._chain(option)]
+
+    def _choices(self, owner: int, options: list[tuple[Expr, bool]]) -> list[Edge]:
+        return [self._one_edge(option, owner) for option in self._kept(options)]
+
+    def _one_edge(self, expr: Expr, owner: int) -> Edge:
+        """An edge from an OR-node to all of `expr`: the paper's "one-to-one" form."""
+        if expr == EMPTY and owner != self._index:
+            return self._empty_edge(expr.line)
+        edges = self._chain(expr)
+        if len(edges) == 1:
+            return edges[0]
+        label = expr.label if isinstance(expr, Sequence) else None
+        node = self._add(Construct.ALTERNATIVE, expr.line, self._nodes[owner].name, label)
+        self._fill(node, Kind.AND, edges)
+        return Edge(node, expr.line)
+
+    def _chain(self, expr: Expr) -> list[Edge]:
+        """The edges that stand for `expr` in an AND-node."""
+        match expr:
+            case Sequence(items):
+                return [edge for item in items for edge in self._chain(item)]
+            case Choice():
+                options = self._distinct(expr.alternatives)
+                if sum(kept for _, kept in options) == 1:
+                    return self._only(options)
+                group = self._add(Construct.GROUP, expr.line)
+                self._fill(group, Kind.OR, self._choices(group, options))
+                return [Edge(group, expr.line)]
+            case Repeat(item, 0, 1):
+                option = self._add(Construct.OPTION, expr.line)
+                edges = self._choices(option, self._distinct(alternatives(item)))
+                if all(edge.target != self._empty for edge in edges):
+                    edges.append(self._empty_edge(expr.line))
+                self._fill(option, Kind.OR if len(edges) > 1 else Kind.AND, edges)
+                return [Edge(option, expr.line)]
+            case Repeat():
+                return self._repetition(expr)
+        self._leaves_passed += 1
+        return [Edge(self._symbol(expr), expr.line, self._leaves_passed - 1)]
+
+    def _repetition(self, expr: Repeat) -> list[Edge]:
+        line, copies = expr.line, max(expr.least, expr.most or 0)
+        if copies > 1:
+            self._builder.edges_of_counts += copies
+            if copies > limits.REPETITION or self._builder.edges_of_counts > limits.NODES:
+                cause = (
+                    f"counts of repetitions may be {limits.REPETITION:,} each and "
+                    f"{limits.NODES:,} in all; use an unbounded repetition"
+                )
+                raise GrammarError(cause, self._rule.file, line)
+        # Copies share one node for the item, so that nested counts add up and do not multiply.
+        item = [self._one_edge(expr.item, self._index)] if copies > 1 else self._chain(expr.item)
+        if expr.most is None:
+            loop, again = self._add(Construct.LOOP, line), self._add(Construct.ROUND, line)
+            self._fill(loop, Kind.OR, [Edge(again, line), self._empty_edge(line)])
+            self._fill(again, Kind.AND, [*item, Edge(loop, line)])
+            return [*item * (expr.least - 1), Edge(again if expr.least else loop, line)]
+        rest: list[Edge] = []
+        for _ in range(expr.most - expr.least):
+            option = self._add(Construct.OPTION, line)
+            more = self._add(Construct.ALTERNATIVE, line, self._nodes[option].name)
+            self._fill(more, Kind.AND, item + rest)
+            self._fill(option, Kind.OR, [Edge(more, line), self._empty_edge(line)])
+            rest = [Edge(option, line)]
+        return item * expr.least + rest
+
+    def _symbol(self, leaf: Leaf) -> int:
+        if isinstance(leaf, Ref) and leaf.name in self._builder.rules:
+            return self._builder.rules[leaf.name]
+        return self._builder.leaves.find(leaf, self._rule.file)
+
+    def _empty_edge(self, line: int) -> Edge:
+        if self._empty is None:
+            self._empty = self._add(Construct.EMPTY, line)
+        return Edge(self._empty, line)
+
+    def _add(
+        self, construct: Construct, line: int, stem: str = "", label: str | None = None
+    ) -> int:
+        rule = self._rule
+        name = self._builder.fresh_name(stem or rule.name + _STEMS[construct], label)
+        self._nodes.append(Node(name, Kind.AND, (), rule.name, construct, rule.file, line))
+        return len(self._nodes) - 1
+
+    def _fill(self, index: int, kind: Kind, edges: Iterable[Edge]) -> None:
+        self._nodes[index] = replace(self._nodes[index], kind=kind, edges=tuple(edges))
+
+    def _report(self, code: str, severity: Severity, line: int, message: str) -> None:
+        finding = Finding(code, severity, self._rule.name, self._rule.file, line, message)
+        self._builder.findings.append(finding)

@@ -1,0 +1,37 @@
+"""Start symbols for a grammar whose notation names none."""
+
+from grammardb import digraph
+from grammardb.expressions import references
+from grammardb.model import END_OF_INPUT, Grammar
+
+
+def infer_starts(grammar: Grammar) -> list[str]:
+    """The unused rules that run to the end of input, else the unused rule that reaches most.
+
+    "Unused" means by any rule outside its own cycle. The far-reaching rule is taken as well where
+    the others are only side entrances, which reach less than half as much.
+    """
+    order = {rule.name: index for index, rule in enumerate(grammar.rules)}
+    named = {rule.name: set(references(rule.body)) for rule in grammar.rules}
+    uses = {name: targets & order.keys() for name, targets in named.items()}
+    roots = [sorted(group, key=order.__getitem__) for group in digraph.source_components(uses)]
+    anchored = [
+        name for group in roots for name in [n for n in group if END_OF_INPUT in named[n]][:1]
+    ]
+    reach = _reach_sizes(uses)
+    widest = max((group[0] for group in roots), key=lambda name: (reach[name], -order[name]))
+    if 2 * len(digraph.reachable(uses, anchored)) < reach[widest]:
+        anchored.append(widest)
+    return sorted(set(anchored), key=lambda name: (-reach[name], order[name]))
+
+
+def _reach_sizes(uses: dict[str, set[str]]) -> dict[str, int]:
+    """How many rules each rule reaches. A set of rules is the bits of an integer."""
+    bits: dict[str, int] = {}
+    for group in digraph.components(uses):
+        reached = ((1 << len(group)) - 1) << len(bits)
+        for name in group:
+            for target in uses[name]:
+                reached |= bits.get(target, 0)
+        bits.update(dict.fromkeys(group, reached))
+    return {name: reached.bit_count() for name, reached in bits.items()}

@@ -1,0 +1,1 @@
+"""Readers: from a file in some notation to the one grammar model."""
