@@ -1,0 +1,1 @@
+"""A Neo4j Community server that grammardb downloads, starts and stops itself."""
