@@ -45,7 +45,7 @@ class Leaves:
         if isinstance(leaf, Ref) and leaf.name in self._tokens:
             return self._token_node(self._tokens[leaf.name])
         if isinstance(leaf, Ref):
-            token_like = leaf.name.isupper() and len(leaf.name) > 1 and leaf.name != END_OF_INPUT
+            token_like = _looks_like_token(leaf.name)
             words = (word_in_name(leaf.name),) if token_like else ()
             return Node(
                 leaf.name,
@@ -78,6 +78,11 @@ class Leaves:
             inferred=not bodies,
             definition=literal or token.body,
         )
+
+
+def _looks_like_token(name: str) -> bool:
+    """`WHILE` does. The paper's nonterminals, such as `X` and `X1`, do not."""
+    return name.isupper() and sum(map(str.isalpha, name)) > 1 and name != END_OF_INPUT
 
 
 def _identity(leaf: Leaf) -> Hashable:

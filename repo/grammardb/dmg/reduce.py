@@ -29,6 +29,7 @@ from grammardb.expressions import (
     alternatives,
     leaves,
     references,
+    walk,
 )
 from grammardb.model import Finding, Grammar, Rule, Severity
 from grammardb.render import render
@@ -75,17 +76,21 @@ class _Builder:
 
     def __init__(self, grammar: Grammar) -> None:
         self.rules = {rule.name: index for index, rule in enumerate(grammar.rules)}
-        self.nodes = [Node(r.name, Kind.AND, (), r.name, None, r.file, r.line) for r in grammar.rules]
+        self.nodes = [
+            Node(r.name, Kind.AND, (), r.name, None, r.file, r.line) for r in grammar.rules
+        ]
         self.leaves = Leaves(grammar, self.nodes)
         self.findings: list[Finding] = []
         self.edges_of_counts = 0
         self._taken = {*self.rules, *(token.name for token in grammar.tokens)}
         self._taken.update(name for rule in grammar.rules for name in references(rule.body))
+        parts = (part for rule in grammar.rules for part in walk(rule.body))
+        self._labels = {part.label for part in parts if isinstance(part, Sequence)}
         self._counts: Counter[str] = Counter()
 
     def fresh_name(self, stem: str, label: str | None) -> str:
         name = label
-        while name is None or name in self._taken:
+        while name is None or name in self._taken or (name != label and name in self._labels):
             base = label or stem
             self._counts[base] += 1
             name = f"{base}{'_' if base[-1].isdigit() else ''}{self._counts[base]}"

@@ -103,5 +103,5 @@ def _characters(chars: CharSet) -> Words | None:
     if text.isspace():
         return frozenset([_GAP])
     folded = frozenset(character.casefold() for character in text)
-    marks = text.isprintable() and not any(character.isalnum() for character in text)
-    return folded if len(folded) == 1 and text.isprintable() or marks and len(folded) <= 4 else None
+    most = 1 if any(character.isalnum() for character in text) else 4
+    return folded if text.isprintable() and len(folded) <= most else None

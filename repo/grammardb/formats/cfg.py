@@ -17,17 +17,24 @@ from grammardb.model import Grammar, Rule
 EMPTY_WORDS = ("ε", "ϵ", "λ", "epsilon", "eps")
 LETTER_NAME = re.compile(r"[A-Z]\d*['′]*")
 
-_BRACKETED = r"<(?P<bracketed>(?=[^\s=<>-])(?:[^<>\\\n]|\\.)*+)(?<!\s)>"
-_WORD = r"\w+(?:-\w+)*(?:['′]+(?!\w))?"
+_BRACKETED = r"<(?P<bracketed>(?=[^\s=<>-])(?:[^<>|!\\\n]|\\.)*+)(?<!\s)>"
+# A prime may stand inside a word, as in A'B', unless it opens a quoted word, as in A'b'.
+_WORD = r"(?:[A-Z]\d*['′]+(?![a-z]+')|\w)+(?:-\w+)*(?:['′]+(?!\w))?"
+# Textbooks print these in bold, as one terminal, even among symbols that run together.
+_CUSTOMARY = re.compile(
+    r"(?<![a-z])(?:id|num|number|digit|letter|int|if|then|else|while|do|begin|end|true|false"
+    r"|and|or|not)(?![a-z])"
+)
 _HEAD = re.compile(
     rf"[^\S\n]*(?:\(\d+\)|\[\d+\]|\d+[.):])?[^\S\n]*(?:{_BRACKETED}|(?P<word>{_WORD}))"
     r"[^\S\n]*(?:→|⟶|-{1,2}>)"
 )
 _PIECE = re.compile(
-    rf"""(?P<comment>(?<!\S)(?:\#|//).*) | (?P<bar>[!|]) | {_BRACKETED}
+    rf"""(?P<comment>(?<!\S)(?:\#|//).*) | {_BRACKETED}
+       | (?P<bar>(?!(?<!\S)(?:!=|\|\|)(?!\S))[!|])
        | (?P<quoted>'(?:[^'\\]|\\.)*+' | "(?:[^"\\]|\\.)*+")(?P<any_case>i\b)?
        | (?P<word>{_WORD}) | (?P<arrow>→|⟶) | (?P<stray>['"‘’“”])
-       | (?P<mark>(?<!\S)[-+*/<>=:&.%^~]{{2,3}}(?!\S) | \S)""",
+       | (?P<mark>(?<!\S)(?:[-+*/<>=:&.%^~]{{2,3}}|!=|\|\|)(?!\S) | \S)""",
     re.VERBOSE,
 )
 
@@ -93,6 +100,9 @@ def _body(source: Source, rule: _Written, words: "_Words") -> Expr:
         elif piece["bracketed"]:
             options[-1].append(Ref(_unescape(source, piece, line), line))
         else:
+            if piece["mark"] == "->":
+                message = "this arrow was read as a terminal; quote it, or start a new line"
+                source.warn("guess", line, message)
             text = piece["mark"] or _unescape(source, piece, line)
             options[-1].append(Literal(text, bool(piece["any_case"]), line))
     bodies = (sequence(items, items[0].line if items else rule.line) for items in options)
@@ -148,17 +158,24 @@ class _Words:
         if self._lettered:
             capitals = sum(part[0].isupper() for part in others)
             return capitals <= 1 and not re.fullmatch(r"[A-Z][a-z]{3,}", word)
-        runs = (len(list(run)) for known, run in groupby(parts, self._defined.__contains__) if not known)
+        runs = (
+            len(list(run)) for known, run in groupby(parts, self._defined.__contains__) if not known
+        )
         return all(length == 1 for length in runs) and not any(p[0].isupper() for p in others)
 
     def _parts(self, word: str) -> list[str]:
         parts, start = [], 0
         while start < len(word):
-            names = (word[start : start + length] for length in self._lengths)
-            name = next((n for n in names if n in self._defined), "") if word[start].isupper() else ""
-            parts.append(name or word[start])
+            parts.append(self._symbol_at(word, start))
             start += len(parts[-1])
         return parts
+
+    def _symbol_at(self, word: str, start: int) -> str:
+        names = (word[start : start + length] for length in self._lengths)
+        if word[start].isupper() and (name := next((n for n in names if n in self._defined), "")):
+            return name
+        longer = LETTER_NAME.match(word, start) or _CUSTOMARY.match(word, start)
+        return longer[0] if longer and self._lettered else word[start]
 
 
 def _evidence(text: str) -> float:

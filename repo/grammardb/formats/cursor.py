@@ -15,8 +15,9 @@ TOO_DEEP = f"brackets nest deeper than {limits.NESTING}, the limit; move a part 
 
 # Quotes in code close on their line, so that an apostrophe in a comment starts no string.
 _CODE = r"""
-    {comment} | \"\"\"(?s:.*?)\"\"\" | "(?:[^"\\\n]|\\(?s:.))*+" | '(?:[^'\\\n]|\\.)*+'
-    | `[^`]*+` | \\. | (?P<bracket>[{brackets}])
+    {comment} | \"\"\"(?s:.*?)\"\"\" | \'\'\'(?s:.*?)\'\'\'
+    | "(?:[^"\\\n]|\\(?s:.))*+" | '(?:[^'\\\n]|\\.)*+'
+    | `[^`\n]*+` | \\. | (?P<bracket>[{brackets}])
 """
 _BLOCKS = {
     "{": re.compile(_CODE.format(comment=C_COMMENT, brackets="{}"), re.VERBOSE),

@@ -22,7 +22,9 @@ def decode(data: bytes, file: str) -> tuple[str, int | None]:
     try:
         text = data.decode(encoding or "utf-8")
     except UnicodeDecodeError as error:
-        guessed_at = _unix(data[: error.start].decode(encoding or "utf-8", "ignore")).count("\n") + 1
+        guessed_at = (
+            _unix(data[: error.start].decode(encoding or "utf-8", "ignore")).count("\n") + 1
+        )
         if encoding or re.search(rb"[\xc2-\xdf][\x80-\xbf]|[\xe0-\xef][\x80-\xbf]{2}", data):
             name = (encoding or "utf-8").removesuffix("-sig").upper()
             cause = f"the file is {name} but for a byte here; mend it and save the file as UTF-8"

@@ -8,7 +8,7 @@ from grammardb.expressions import depth
 from grammardb.formats import registry
 from grammardb.formats.cursor import TOO_DEEP
 from grammardb.formats.source import Bundle, Source
-from grammardb.model import Grammar
+from grammardb.model import Grammar, Rule, Token
 
 # A file with such a name takes the name of its folder.
 _GENERIC_NAMES = {"gram", "grammar", "parse", "parser", "syntax"}
@@ -21,14 +21,17 @@ def read_grammar(bundle: Bundle, format: str | None = None) -> Grammar:
     grammar = notation.read(source)
     _check(grammar, source)
     return replace(
-        grammar, name=grammar.name or _name_of(bundle.entry), notes=tuple(dict.fromkeys(bundle.notes))
+        grammar,
+        name=grammar.name or _name_of(bundle.entry),
+        notes=tuple(dict.fromkeys(bundle.notes)),
     )
 
 
 def _check(grammar: Grammar, source: Source) -> None:
     if not grammar.rules:
         raise source.not_a_grammar(f"read as {grammar.format}, the file has no syntactic rules")
-    for definition in (*grammar.rules, *grammar.tokens):
+    definitions: list[Rule | Token] = [*grammar.rules, *grammar.tokens]
+    for definition in definitions:
         if definition.body and depth(definition.body) > limits.NESTING:
             raise source.error(TOO_DEEP, definition.line)
 

@@ -116,7 +116,7 @@ class Source:
     def include(self, name: str) -> Source | None:
         """Another file of the grammar, or None where there is none that may be read."""
         path = self.bundle.files.find(name, self.path.parent)
-        return path and self.bundle.open(path)
+        return self.bundle.open(path) if path else None
 
     def mark_as_part(self) -> None:
         if self.path != self.bundle.entry:

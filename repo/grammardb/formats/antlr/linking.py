@@ -2,12 +2,14 @@
 
 import re
 from dataclasses import replace
+from pathlib import Path
 
-from grammardb.expressions import Expr, Leaf, Literal, substitute
+from grammardb import digraph
+from grammardb.expressions import Expr, Leaf, Literal, Ref, leaves, substitute
 from grammardb.formats import escapes
 from grammardb.formats.antlr.syntax import File, kind_of, parse
 from grammardb.formats.source import Source
-from grammardb.model import Grammar, Rule, Token
+from grammardb.model import END_OF_INPUT, Grammar, Rule, Token
 
 _VOCABULARY_LINE = re.compile(r"^(?:'(.+)'|(\w+))=(\d+)$", re.MULTILINE)
 
@@ -27,11 +29,14 @@ def read(source: Source) -> Grammar:
     tokens: dict[str, Token] = {}
     for token in (*defined, *declared):
         tokens.setdefault(token.name, token)
+    linked = tuple(rules.values())
+    if any(file.ignore_case for file in files) or any(t.ignore_case for t in tokens.values()):
+        linked = _with_case_of_tokens(linked, list(tokens.values()))
     name = files[0].name
     return Grammar(
         name.removesuffix("Parser").rstrip("_") or name,
         "antlr",
-        _with_case_of_tokens(tuple(rules.values()), list(tokens.values())),
+        linked,
         tuple(tokens.values()),
     )
 
@@ -39,7 +44,7 @@ def read(source: Source) -> Grammar:
 def _with_imports(source: Source) -> list[File]:
     """A file and its imports, depth first and once each: the order in which definitions win."""
     files = [parse(source)]
-    seen = {source.path}
+    importers: dict[Path, list[Path]] = {source.path: []}
     pending = [(files[0], *entry) for entry in reversed(files[0].imports)]
     while pending:
         importer, name, line = pending.pop()
@@ -47,13 +52,16 @@ def _with_imports(source: Source) -> list[File]:
         if imported is None:
             cause = f"cannot find {name}.g4; put it in this folder, or import a folder with both"
             raise importer.source.error(cause, line)
-        if imported.path in seen:
+        importers.setdefault(imported.path, []).append(importer.source.path)
+        if any(file.source.path == imported.path for file in files):
             continue
-        seen.add(imported.path)
-        if kind_of(imported) != "combined":
-            imported.mark_as_part()
         files.append(parse(imported, files[0].ignore_case))
         pending += [(files[-1], *entry) for entry in reversed(files[-1].imports)]
+    # Files that import each other would all be parts, and leave no grammar.
+    peers = digraph.reachable(importers, [source.path])
+    for file in files:
+        if file.kind != "combined" and file.source.path not in peers:
+            file.source.mark_as_part()
     return files
 
 
@@ -73,7 +81,18 @@ def _vocabulary(files: list[File]) -> list[File]:
         return [_listed_tokens(listing)]
     message = f"cannot find the lexer {name}.g4, so keywords are guessed from the names of tokens"
     source.warn("missing-lexer", line, message)
-    return []
+    return [File(source, declared=_named_tokens(files))]
+
+
+def _named_tokens(files: list[File]) -> list[Token]:
+    """A bare declaration for each use of a token in a rule."""
+    return [
+        Token(leaf.name, None, rule.file, leaf.line)
+        for file in files
+        for rule in file.rules
+        for leaf in leaves(rule.body)
+        if isinstance(leaf, Ref) and leaf.name[0].isupper() and leaf.name != END_OF_INPUT
+    ]
 
 
 def _listed_tokens(source: Source) -> File:
@@ -100,6 +119,4 @@ def _with_case_of_tokens(rules: tuple[Rule, ...], tokens: list[Token]) -> tuple[
             return Literal(leaf.text, cases.get(leaf.text, leaf.ignore_case), leaf.line)
         return leaf
 
-    if not any(token.ignore_case for token in tokens):
-        return rules
     return tuple(replace(rule, body=substitute(rule.body, adopt)) for rule in rules)

@@ -9,6 +9,7 @@ from grammardb.expressions import (
     Expr,
     Literal,
     Ref,
+    Sequence,
     alternatives,
     choice,
     quantified,
@@ -22,20 +23,22 @@ from grammardb.model import DEFAULT_MODE, Rule, Token
 Commands = tuple[tuple[str, str], ...]
 
 _BLANK = blanks(C_COMMENT)
-_ID = r"[^\W\d]\w*+"
+_ID = r"[^\W\d][\w\u00B7\u0300-\u036F\u203F\u2040]*+"
 _NAME = re.compile(_ID)
 _KIND = re.compile(r"(lexer|parser)\b")
 _GRAMMAR = re.compile(r"grammar\b")
 _SECTION = re.compile(rf"(options|tokens|channels)(?={_BLANK.pattern}\{{)|(import|mode)\b")
-_MODIFIER = re.compile(r"(fragment|public|private|protected)\b")
+# Before anything but a name, such a word is itself the name of a rule.
+_MODIFIER = re.compile(
+    rf"(fragment|public|private|protected)\b(?={_BLANK.pattern}(?!(?:returns|locals)\b){_ID})"
+)
 _CLAUSE = re.compile(r"(returns|locals|throws)\b")
 _HANDLER = re.compile(r"(catch|finally)\b")
 _OPTIONS = re.compile(rf"options(?={_BLANK.pattern}\{{)")
 _STRING = re.compile(r"'((?:[^'\\\n]|\\.)*+)'")
 _SET = re.compile(r"\[((?:[^\]\\\n]|\\.)*+)\]")
-_VALUE = re.compile(rf"[\w.]+|{_STRING.pattern}")
-_ELEMENT_OPTIONS = re.compile(r"<(?:[^<>'{]|'(?:[^'\\\n]|\\.)*+'|\{[^}]*+\})*+>")
-_QUANTIFIER = re.compile(r"([?*+])\s*(\?)?")
+_VALUE = re.compile(rf"""[\w.]+|{_STRING.pattern}|"(?:[^"\\\n]|\\.)*+\"""")
+_QUANTIFIER = re.compile(rf"([?*+]){_BLANK.pattern}(\?)?")
 
 
 @dataclass
@@ -65,6 +68,12 @@ def kind_of(source: Source) -> str:
 def parse(source: Source, ignore_case: bool = False) -> File:
     """Read a file. An imported one has the `ignore_case` of the grammar that imports it."""
     return _Parser(source, ignore_case).file()
+
+
+def _has_binary_operator(rule: Rule) -> bool:
+    """Whether an alternative starts and ends with the rule, which only ANTLR makes unambiguous."""
+    chains = (option.items for option in alternatives(rule.body) if isinstance(option, Sequence))
+    return any(items and items[0] == items[-1] == Ref(rule.name) for items in chains)
 
 
 class _Parser:
@@ -121,10 +130,23 @@ class _Parser:
         while not cursor.accept("}"):
             line, name = cursor.line, self._name("an option or '}'")
             cursor.expect("=", f"after the option {name}")
-            value = self._code() if cursor.at("{") else cursor.require(_VALUE, "a value")[0]
-            options[name] = (value.strip("'"), line)
+            options[name] = (self._value(), line)
             cursor.expect(";", f"after the option {name}")
         return options
+
+    def _element_options(self) -> dict[str, str]:
+        cursor, options = self._cursor, {}
+        if cursor.accept("<"):
+            while not cursor.accept(">"):
+                name = cursor.require(_VALUE, "an option or '>'")[0]
+                options[name] = self._value() if cursor.accept("=") else ""
+                cursor.accept(",")
+        return options
+
+    def _value(self) -> str:
+        if self._cursor.at("{"):
+            return self._code()
+        return self._cursor.require(_VALUE, "a value")[0].strip("'\"")
 
     def _named_action(self) -> None:
         self._cursor.expect("@")
@@ -149,7 +171,11 @@ class _Parser:
         if self._in_token:
             self._token(line, fragment, options)
         else:
-            self._file.rules.append(Rule(name, self._choice(), self._source.name, line))
+            rule = Rule(name, self._choice(), self._source.name, line)
+            self._file.rules.append(rule)
+            if _has_binary_operator(rule):
+                message = "the precedence that the order of alternatives gives is not kept"
+                self._source.note("precedence", line, message, name)
         cursor.expect(";", f"to end rule '{name}' of line {line}")
         while cursor.take(_HANDLER):
             if cursor.at("["):
@@ -166,7 +192,8 @@ class _Parser:
 
     def _prequel(self) -> dict[str, tuple[str, int]]:
         """Pass what stands between a rule's name and its colon, and return the options."""
-        cursor, options = self._cursor, {}
+        cursor = self._cursor
+        options: dict[str, tuple[str, int]] = {}
         while not cursor.at(":"):
             if cursor.at("["):
                 cursor.skip_code()
@@ -220,7 +247,7 @@ class _Parser:
     def _alternative(self) -> Expr:
         cursor, items = self._cursor, []
         line = cursor.line
-        if (options := cursor.take(_ELEMENT_OPTIONS)) and "assoc" in options[0]:
+        if "assoc" in self._element_options():
             self._source.note("precedence", line, "associativity is not kept", self._rule)
         while True:
             if cursor.at("{"):
@@ -237,7 +264,7 @@ class _Parser:
         if self._cursor.accept("?"):
             message = f"the predicate {{{' '.join(code.split())[:80]}}}? is taken as true"
             self._source.note("predicate", line, message, self._rule)
-        self._cursor.take(_ELEMENT_OPTIONS)
+        self._element_options()
 
     def _element(self) -> Expr | None:
         cursor = self._cursor
@@ -276,8 +303,7 @@ class _Parser:
             atom = AnyExcept((), line)
         else:
             return None
-        if cursor.at("<"):
-            cursor.take(_ELEMENT_OPTIONS)
+        self._element_options()
         return atom
 
     def _block(self, line: int) -> Expr:
@@ -298,6 +324,9 @@ class _Parser:
             return CharSet((escapes.char_range(text, self._string()),), line=line)
         if not text:
             raise ValueError("a literal cannot be empty; leave the alternative empty instead")
+        if escapes.has_surrogate(text):
+            # Half of a UTF-16 pair is no text that a database could store as a name.
+            return sequence((CharSet(((ord(c), ord(c)),), line=line) for c in text), line)
         return Literal(text, self._ignore_case and not self._in_token, line)
 
     def _string(self) -> str:
