@@ -1,0 +1,1 @@
+"""The `grammardb` command. It parses arguments, calls the library and prints."""

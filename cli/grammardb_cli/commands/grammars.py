@@ -1,0 +1,133 @@
+"""Putting grammars in, and looking at them."""
+
+import os
+from collections import Counter
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+import grammardb
+from grammardb_cli import access, terminal
+from grammardb_cli.access import Format, Ref, Starts
+from grammardb_cli.output import Csv, Json, Output
+from grammardb_cli.table import Cell
+
+app = typer.Typer()
+
+_STATUS_STYLES = {"added": "green", "unchanged": "dim", "failed": "red"}
+
+
+@app.command("import")
+def import_(
+    context: typer.Context,
+    paths: Annotated[list[Path], typer.Argument(metavar="PATH...", help="Files and folders.")],
+    name: Annotated[
+        str | None, typer.Option(metavar="N", help="The grammar to add a version to, or to make.")
+    ] = None,
+    format: Format = None,
+    starts: Starts = None,
+    tag: Annotated[str | None, typer.Option(metavar="T", help="Tag the versions.")] = None,
+    message: Annotated[str, typer.Option("-m", "--message", metavar="TEXT", help="Say why.")] = "",
+    jobs: Annotated[
+        int | None, typer.Option(min=1, metavar="N", help="Processes. Default: one a core.")
+    ] = None,
+    json: Json = False,
+    csv: Csv = False,
+) -> None:
+    """Import grammars. Changed files add a version.
+
+    Example: grammardb import examples
+    """
+    output = Output(json, csv)
+    results = access.repository(context, create=True).import_paths(
+        *paths,
+        name=name,
+        format=format,
+        starts=starts or (),
+        tag=tag,
+        message=message,
+        jobs=jobs or os.cpu_count() or 1,
+    )
+    output.rows(results, _imported)
+    for result in results:
+        for warning in result.warnings if result.status == "added" else ():
+            terminal.tell(str(warning), "yellow")
+        if result.error:
+            terminal.complain(result.error)
+    counts = Counter(result.status for result in results)
+    summary = ", ".join(f"{number} {status}" for status, number in sorted(counts.items()))
+    terminal.tell(f"{summary or 'No grammar was found there'}.")
+    if counts["failed"] or not results:
+        raise typer.Exit(1)
+
+
+def _imported(result: "grammardb.Imported") -> dict[str, Any]:
+    return {
+        "status": Cell(result.status, _STATUS_STYLES[result.status]),
+        "grammar": result.grammar,
+        "version": result.version,
+        "rules": result.rules,
+        "path": result.path,
+    }
+
+
+@app.command("list")
+def list_(
+    context: typer.Context,
+    all_versions: Annotated[bool, typer.Option("--all-versions", help="Older ones too.")] = False,
+    json: Json = False,
+    csv: Csv = False,
+) -> None:
+    """List the grammars.
+
+    Example: grammardb list
+    """
+    columns = ("grammar", "version", "format", "rules", "tags", "path")
+    versions = access.repository(context).versions(all_versions=all_versions)
+    Output(json, csv).rows(versions, lambda version: {c: getattr(version, c) for c in columns})
+
+
+@app.command()
+def show(
+    context: typer.Context,
+    ref: Ref,
+    rule: Annotated[str | None, typer.Argument(help="Only this rule or token.")] = None,
+    dnd: Annotated[
+        bool, typer.Option("--dnd", help="Show the nodes of the DMG, as the paper's DnD form.")
+    ] = False,
+    format: Format = None,
+    starts: Starts = None,
+    json: Json = False,
+    csv: Csv = False,
+) -> None:
+    """Show a grammar's rules.
+
+    Example: grammardb show nested --dnd
+    """
+    output = Output(json, csv)
+    dmg = access.dmg(context, ref, format, starts)
+    definitions = grammardb.definitions(dmg, rule, dnd=dnd)
+    if not output.for_people:
+        output.rows(definitions)
+        return
+    if rule is None:
+        rules = terminal.counted(len(dmg.rules), "rule")
+        start = ", ".join(dmg.nodes[index].name for index in dmg.starts)
+        print(
+            terminal.paint(terminal.plain(f"# {dmg.grammar.format}, {rules}, from {start}"), "dim")
+        )
+    for definition in definitions:
+        _print_definition(definition, "!" if dnd else "|", located=rule is not None and not dnd)
+
+
+def _print_definition(definition: "grammardb.Definition", bar: str, located: bool) -> None:
+    if located:
+        print(terminal.paint(terminal.plain(f"# {definition.file}:{definition.line}"), "dim"))
+    name = terminal.plain(definition.name)
+    alternatives = list(map(terminal.plain, definition.alternatives))
+    fits = len(f"{name} → {' | '.join(alternatives)}") <= min(terminal.width() or 100, 100)
+    separator = f" {bar} " if fits else f"\n{' ' * min(len(name), 30)} {bar} "
+    print(f"{terminal.paint(name, 'bold')} → {separator.join(alternatives)}")
+    for note in definition.notes:
+        print(terminal.paint(terminal.plain(f"    # {note}"), "dim"))

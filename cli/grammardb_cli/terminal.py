@@ -1,0 +1,49 @@
+"""Text for a terminal: colour where it is wanted, and no control characters from users' files."""
+
+import os
+import re
+import shutil
+import sys
+from typing import TextIO
+
+_CONTROL = re.compile("[\x00-\x1f\x7f-\x9f\u2028\u2029\u202a-\u202e\u2066-\u2069]")
+_CODES = {"bold": 1, "dim": 2, "red": 31, "green": 32, "yellow": 33, "cyan": 36, "mark": "1;31"}
+
+
+def has_colour(stream: TextIO | None = None) -> bool:
+    if os.environ.get("NO_COLOR"):
+        return False
+    capable = (stream or sys.stdout).isatty() and os.environ.get("TERM") != "dumb"
+    return capable or bool(os.environ.get("FORCE_COLOR"))
+
+
+def width() -> int | None:
+    """None where the output is a file or a pipe, which gets every line in full."""
+    return shutil.get_terminal_size().columns if sys.stdout.isatty() else None
+
+
+def plain(text: str) -> str:
+    """One line, with control characters as escapes."""
+    return _CONTROL.sub(lambda match: match[0].encode("unicode_escape").decode(), text)
+
+
+def plain_lines(text: str) -> str:
+    return "\n".join(map(plain, text.split("\n")))
+
+
+def paint(text: str, style: str | None, stream: TextIO | None = None) -> str:
+    return f"\x1b[{_CODES[style]}m{text}\x1b[0m" if text and style and has_colour(stream) else text
+
+
+def tell(message: str, style: str | None = None) -> None:
+    """Say something that is not a result."""
+    sys.stdout.flush()
+    print(paint(plain_lines(message), style, sys.stderr), file=sys.stderr)
+
+
+def complain(message: str) -> None:
+    print(paint("error:", "red", sys.stderr), plain_lines(message), file=sys.stderr)
+
+
+def counted(number: int, noun: str) -> str:
+    return f"{number:,} {noun}{'' if number == 1 else 's'}"

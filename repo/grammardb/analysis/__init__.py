@@ -1,0 +1,1 @@
+"""Pure functions of a DMG. Nothing here knows of a database."""

@@ -1,0 +1,94 @@
+"""Where a keyword, token or rule is used."""
+
+import re
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import dataclass
+from pathlib import Path
+
+from grammardb.errors import near
+from grammardb.graph.engine import Engine, Row, Statement, statement
+from grammardb.paths import beside
+
+
+@dataclass(frozen=True)
+class Use:
+    """A symbol in one line of one alternative of an author's rule.
+
+    `marks` are the places of the symbol in `alternative`, as (start, end). `kind` says what the
+    word turned out to be: `keyword`, `token` or `rule`. `inferred` means that the token has no
+    definition, so that its spelling was guessed from its name.
+    """
+
+    grammar: str
+    version: int
+    rule: str
+    file: str
+    line: int
+    alternative: str
+    marks: tuple[tuple[int, int], ...]
+    symbol: str
+    kind: str
+    inferred: bool
+
+
+def query(word: str, grammars: str = "*", all_versions: bool = False) -> Statement:
+    pattern = "".join({"*": ".*", "?": "."}.get(c) or re.escape(c) for c in grammars)
+    return statement(
+        "uses", word=word.casefold(), grammars=f"(?iu){pattern}", all_versions=all_versions
+    )
+
+
+def find(engine: Engine, root: Path, word: str, grammars: str, all_versions: bool) -> list[Use]:
+    rows = engine.read(query(word, grammars, all_versions))
+    if not rows and len(word) > 2 and word[0] == word[-1] in "'\"":
+        return find(engine, root, word[1:-1], grammars, all_versions)
+    uses = (use for row in _meant(rows, word) for use in _uses(row, root))
+    return sorted(
+        uses,
+        key=lambda u: (u.grammar.casefold(), u.version, u.file, u.line, u.alternative, u.marks),
+    )
+
+
+def suggest(engine: Engine, word: str) -> list[str]:
+    words = [row["word"] for row in engine.read(statement("words", word=word.casefold()))]
+    others = (other for other in sorted(words) if other.casefold() != word.casefold())
+    return near(word, others, limit=5)
+
+
+def _meant(rows: list[Row], word: str) -> Iterator[Row]:
+    """A name in another case counts only in a grammar where nothing matches better."""
+
+    def matches_well(row: Row) -> bool:
+        return bool(row["spelled"] or row["symbol"] == word)
+
+    matched = {(row["grammar"], row["version"]) for row in rows if matches_well(row)}
+    seen = set()
+    for row in sorted(rows, key=lambda row: not row["spelled"]):
+        key = (row["grammar"], row["version"], row["rule"], min(map(tuple, row["places"])))
+        if key not in seen and (matches_well(row) or key[:2] not in matched):
+            seen.add(key)
+            yield row
+
+
+def _uses(row: Row, root: Path) -> Iterator[Use]:
+    definition = row["definition"]
+    marks = defaultdict(set)
+    for line, start, end in row["places"]:
+        first = definition.rfind("\n", 0, start) + 1
+        marks[line, first].add((start - first, end - first))
+    file = beside(root / row["path"], row["file"])
+    kind = "keyword" if row["spelled"] else "token" if row["type"] == "0" else "rule"
+    for (line, first), spans in marks.items():
+        yield Use(
+            grammar=row["grammar"],
+            version=row["version"],
+            rule=row["rule"],
+            file=file,
+            line=line,
+            alternative=definition[first:].partition("\n")[0],
+            marks=tuple(sorted(spans)),
+            symbol=row["symbol"],
+            kind=kind,
+            inferred=row["inferred"],
+        )

@@ -1,0 +1,30 @@
+"""Bring a catalog to this release's schema."""
+
+from importlib.resources import files
+
+from sqlalchemy import Connection, column, inspect, select, table
+
+from grammardb.catalog.records import SCHEMA, SCHEMA_TABLE
+from grammardb.errors import RepositoryError
+
+
+def stored_schema(connection: Connection) -> str | None:
+    if not inspect(connection).has_table(SCHEMA_TABLE):
+        return None
+    schema: str | None = connection.scalar(select(table(SCHEMA_TABLE, column("version_num"))))
+    if schema and schema > SCHEMA:
+        raise RepositoryError(
+            f"a newer grammardb wrote this catalog (its schema is {schema}, and this release "
+            f"knows up to {SCHEMA}); upgrade grammardb"
+        )
+    return schema
+
+
+def upgrade(connection: Connection, target: str = SCHEMA) -> None:
+    from alembic import command
+    from alembic.config import Config
+
+    config = Config(attributes={"connection": connection, "version_table": SCHEMA_TABLE})
+    location = str(files("grammardb_migrations"))
+    config.set_main_option("script_location", location.replace("%", "%%"))
+    command.upgrade(config, target)

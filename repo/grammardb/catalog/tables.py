@@ -1,0 +1,79 @@
+"""The tables. A test holds them equal to what the migrations make."""
+
+from sqlalchemy import (
+    JSON,
+    Column,
+    ForeignKey,
+    ForeignKeyConstraint,
+    Integer,
+    LargeBinary,
+    MetaData,
+    Table,
+    Text,
+)
+from sqlalchemy.schema import SchemaItem
+
+metadata = MetaData()
+
+
+def _of_version(name: str, *columns: SchemaItem) -> Table:
+    """A table whose rows belong to a version, and go when it goes."""
+    owner = ForeignKeyConstraint(
+        ["grammar", "number"], ["versions.grammar", "versions.number"], ondelete="CASCADE"
+    )
+    return Table(name, metadata, Column("grammar", Text, primary_key=True), *columns, owner)
+
+
+repository = Table(
+    "repository",
+    metadata,
+    Column("id", Text, primary_key=True),
+    Column("revision", Text, nullable=False),
+)
+
+# A row outlives the grammar's last version, so that no number is ever given twice.
+grammars = Table(
+    "grammars",
+    metadata,
+    Column("name", Text, primary_key=True),
+    Column("last_number", Integer, nullable=False),
+)
+
+versions = Table(
+    "versions",
+    metadata,
+    Column("grammar", Text, ForeignKey("grammars.name"), primary_key=True),
+    Column("number", Integer, primary_key=True),
+    Column("parent", Integer),
+    Column("digest", Text, nullable=False, index=True),
+    Column("path", Text, nullable=False, index=True),
+    Column("format", Text, nullable=False),
+    Column("given_starts", JSON, nullable=False),
+    Column("rules", Integer, nullable=False),
+    Column("message", Text, nullable=False),
+    Column("author", Text, nullable=False),
+    Column("created", Text, nullable=False),
+    Column("git_commit", Text),
+    Column("dmg", LargeBinary, nullable=False),
+)
+
+blobs = Table(
+    "blobs",
+    metadata,
+    Column("sha256", Text, primary_key=True),
+    Column("content", LargeBinary, nullable=False),
+)
+
+sources = _of_version(
+    "sources",
+    Column("number", Integer, primary_key=True),
+    Column("position", Integer, primary_key=True),
+    Column("name", Text, nullable=False),
+    Column("sha256", Text, ForeignKey("blobs.sha256"), nullable=False, index=True),
+)
+
+tags = _of_version(
+    "tags",
+    Column("name", Text, primary_key=True),
+    Column("number", Integer, nullable=False),
+)

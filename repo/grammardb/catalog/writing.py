@@ -1,0 +1,62 @@
+"""Changes to the catalog. Each needs a transaction from `Database.writing`."""
+
+from dataclasses import asdict
+from hashlib import sha256
+
+from sqlalchemy import Connection, delete, insert, select, update
+
+from grammardb.catalog import reading, tables
+from grammardb.catalog.records import Draft, Provenance, Version
+
+
+def add_version(connection: Connection, name: str, draft: Draft, origin: Provenance) -> Version:
+    earlier = reading.versions(connection, name)
+    key = {"grammar": name, "number": _next_number(connection, name)}
+    connection.execute(
+        insert(tables.versions),
+        {
+            **key,
+            **asdict(origin),
+            "parent": earlier[-1].version if earlier else None,
+            "digest": draft.digest,
+            "format": draft.format,
+            "given_starts": draft.given_starts,
+            "rules": draft.rules,
+            "dmg": draft.dmg,
+        },
+    )
+    for position, (file, content) in enumerate(draft.sources.items()):
+        source = {"position": position, "name": file, "sha256": _add_blob(connection, content)}
+        connection.execute(insert(tables.sources), {**key, **source})
+    return reading.versions(connection, name)[-1]
+
+
+def move(connection: Connection, version: Version, path: str) -> None:
+    """Record that a version's entry file now lies elsewhere."""
+    table = tables.versions
+    connection.execute(update(table).where(reading.of(table, version)).values(path=path))
+
+
+def set_tag(connection: Connection, version: Version, tag: str) -> None:
+    """Put a tag on a version, taking it from any other version of the grammar."""
+    table = tables.tags
+    connection.execute(delete(table).where(table.c.grammar == version.grammar, table.c.name == tag))
+    row = {"grammar": version.grammar, "name": tag, "number": version.version}
+    connection.execute(insert(table), row)
+
+
+def _next_number(connection: Connection, name: str) -> int:
+    table = tables.grammars
+    last: int | None = connection.scalar(select(table.c.last_number).where(table.c.name == name))
+    if last is None:
+        connection.execute(insert(table), {"name": name, "last_number": 1})
+        return 1
+    connection.execute(update(table).where(table.c.name == name).values(last_number=last + 1))
+    return last + 1
+
+
+def _add_blob(connection: Connection, content: bytes) -> str:
+    table, key = tables.blobs, sha256(content).hexdigest()
+    if connection.scalar(select(table.c.sha256).where(table.c.sha256 == key)) is None:
+        connection.execute(insert(table), {"sha256": key, "content": content})
+    return key

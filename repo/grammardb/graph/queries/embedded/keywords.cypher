@@ -1,0 +1,3 @@
+UNWIND $words AS word
+MATCH (k:Keyword {text: word})
+RETURN word, elementId(k) AS id

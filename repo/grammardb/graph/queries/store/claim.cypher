@@ -1,0 +1,1 @@
+MERGE (m:GrammarDB {single: true}) ON CREATE SET m.id = $id

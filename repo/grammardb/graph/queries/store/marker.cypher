@@ -1,0 +1,1 @@
+MATCH (m:GrammarDB) RETURN m.id AS id, m.revision AS revision, m.layout AS layout

@@ -1,0 +1,1 @@
+MATCH (g:Grammar {name: $grammar}) WHERE NOT EXISTS { (g)--() } DELETE g

@@ -1,0 +1,8 @@
+// Keywords and names that are about as long as $word, or hold it: what to suggest in its place.
+CALL () {
+  MATCH (k:Keyword) RETURN k.text AS word
+  UNION
+  MATCH (s:Symbol) WHERE s.folded STARTS WITH left($word, 2) RETURN coalesce(s.token, s.name) AS word
+}
+WITH word WHERE abs(size(word) - size($word)) <= 2 OR toLower(word) CONTAINS $word
+RETURN word

@@ -1,0 +1,78 @@
+"""Make the graph say what the catalog says.
+
+The graph bears the revision of the catalog that it mirrors. Where the two differ, for whatever
+reason, the versions are compared and the difference is made up; so any command finishes the work
+of one that was killed, and a graph that was lost is simply a graph with every version missing.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import TYPE_CHECKING
+
+from grammardb.catalog.records import State, Version
+from grammardb.graph.engine import Engine, Row, statement
+from grammardb.progress import Progress
+
+if TYPE_CHECKING:
+    from grammardb.catalog.database import Database
+    from grammardb.graph.projection import Projection
+
+# Raise this when a projection changes: graphs with another layout are rebuilt when next opened.
+LAYOUT = 1
+
+
+def marker(engine: Engine) -> Row:
+    rows = engine.read(statement("store/marker"))
+    return rows[0] if rows else {}
+
+
+def is_current(engine: Engine, state: State) -> bool:
+    return marker(engine) == {"id": state.id, "revision": state.revision, "layout": LAYOUT}
+
+
+def synchronise(engine: Engine, catalog: Database, progress: Progress) -> None:
+    from grammardb.catalog import reading
+    from grammardb.graph.projection import version_properties
+
+    with catalog.exclusive():
+        with catalog.reading() as connection:
+            state = reading.state(connection)
+            wanted = {(v.grammar, v.version): v for v in reading.versions(connection)}
+        engine.claim(state.id)
+        same_layout = marker(engine).get("layout") == LAYOUT
+        for row in engine.read(statement("store/versions")):
+            stored = {key: value for key, value in row["version"].items() if key != "latest"}
+            key = (stored["grammar"], stored["number"])
+            if not (same_layout and key in wanted and wanted[key].digest == stored["digest"]):
+                _remove(engine, *key)
+            elif (properties := version_properties(wanted.pop(key))) != stored:
+                engine.write([statement("store/describe", version=properties)])
+        engine.write([statement("store/mark", revision="", layout=LAYOUT)])
+        engine.load(_projections(catalog, list(wanted.values()), progress))
+        engine.write([statement("store/mark", revision=state.revision, layout=LAYOUT)])
+
+
+def _remove(engine: Engine, grammar: str, number: int) -> None:
+    steps = ("remove_spellings", "remove_links", "remove_nodes", "remove_grammar", "mark_latest")
+    engine.write(statement(f"store/{step}", grammar=grammar, number=number) for step in steps)
+
+
+def _projections(
+    catalog: Database, versions: list[Version], progress: Progress
+) -> Iterator[Projection]:
+    from grammardb.catalog import reading
+    from grammardb.dmg import codec
+    from grammardb.errors import NotFoundError
+    from grammardb.graph.projection import project
+
+    for done, version in enumerate(versions):
+        progress.step("Storing graphs", done, len(versions))
+        try:
+            with catalog.reading() as connection:
+                data = reading.dmg(connection, version)
+        except NotFoundError:
+            continue  # removed meanwhile, under a revision that will be synchronised in its turn
+        yield project(version, codec.decode(data))
+    if versions:
+        progress.step("Storing graphs", len(versions), len(versions))

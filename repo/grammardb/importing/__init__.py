@@ -1,0 +1,1 @@
+"""From files and folders to versions in the catalog."""

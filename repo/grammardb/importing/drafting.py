@@ -1,0 +1,98 @@
+"""Reading and reducing files, which needs no database and so can run on every core."""
+
+import multiprocessing
+import os
+import signal
+import sys
+import threading
+from collections.abc import Iterator, Sequence
+from concurrent.futures import ProcessPoolExecutor
+from dataclasses import dataclass, replace
+from hashlib import sha256
+from pathlib import Path
+
+from grammardb.catalog.records import Draft
+from grammardb.dmg import codec
+from grammardb.dmg.reduce import reduce
+from grammardb.errors import GrammarDBError, GrammarError
+from grammardb.formats.reading import read_grammar
+from grammardb.formats.source import Bundle, Files
+from grammardb.model import Finding, Severity
+from grammardb.paths import beside, located
+
+_FILES_WORTH_A_PROCESS = 4
+
+
+@dataclass(frozen=True)
+class Task:
+    """`earlier_starts` were given when the file was last imported, and hold while they exist."""
+
+    path: Path
+    files: Files
+    format: str | None = None
+    starts: tuple[str, ...] = ()
+    earlier_starts: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """`parts` are the files that proved to belong to this one, even if it then failed."""
+
+    path: Path
+    parts: set[Path]
+    result: Draft | GrammarError
+    warnings: tuple[Finding, ...] = ()
+
+
+def draft(task: Task) -> Outcome:
+    bundle = Bundle(task.path, task.files)
+    try:
+        grammar = read_grammar(bundle, task.format)
+        defined = {rule.name for rule in grammar.rules}
+        starts = task.starts or tuple(name for name in task.earlier_starts if name in defined)
+        dmg = reduce(grammar, starts)
+    except GrammarDBError as error:
+        return Outcome(task.path, bundle.parts, located(error, task.path))
+    findings = [note for note in grammar.notes if note.severity is not Severity.NOTE]
+    findings += [finding for finding in dmg.findings if finding.severity is Severity.ERROR]
+    result = Draft(
+        name=grammar.name,
+        format=grammar.format,
+        given_starts=starts,
+        rules=len(grammar.rules),
+        digest=digest(bundle.contents),
+        sources=bundle.contents,
+        dmg=codec.encode(dmg),
+    )
+    warnings = tuple(replace(f, file=beside(task.path, f.file)) for f in findings)
+    return Outcome(task.path, bundle.parts, result, warnings)
+
+
+def digest(sources: dict[str, bytes]) -> str:
+    """The same for the same files, wherever they lie and whatever they are called."""
+    return sha256(b"".join(sha256(content).digest() for content in sources.values())).hexdigest()
+
+
+def draft_all(tasks: Sequence[Task], jobs: int) -> Iterator[Outcome]:
+    workers = min(jobs, len(tasks) // _FILES_WORTH_A_PROCESS)
+    if workers < 2:
+        yield from map(draft, tasks)
+        return
+    context = multiprocessing.get_context("fork" if sys.platform == "linux" else "spawn")
+    pool = ProcessPoolExecutor(workers, context, initializer=_serve_parent)
+    try:
+        yield from pool.map(draft, tasks)
+    finally:
+        pool.shutdown(cancel_futures=True)
+
+
+def _serve_parent() -> None:
+    """Leave Ctrl-C to the parent, and do not outlive it if it is killed."""
+
+    def leave_with_parent() -> None:
+        if parent := multiprocessing.parent_process():
+            parent.join()
+            os._exit(1)
+
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    threading.Thread(target=leave_with_parent, daemon=True).start()

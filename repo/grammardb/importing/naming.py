@@ -1,0 +1,49 @@
+"""Names of grammars and tags."""
+
+import re
+from collections.abc import Container, Iterator
+from itertools import count
+from pathlib import Path
+
+from grammardb.errors import RepositoryError
+
+_FORBIDDEN = re.compile(r"[@/\\*?\x00-\x1f\x7f\ud800-\udfff]|^[-.\s]|\s$")
+_LONGEST = 200
+_PLAIN_FOLDERS = {"src", "main", "grammar", "grammars", "antlr4", "resources"}
+
+
+def check_name(name: str, what: str = "grammar") -> None:
+    if not name or len(name) > _LONGEST or _FORBIDDEN.search(name):
+        raise RepositoryError(
+            f"{name!r} cannot name a {what}: leave out @ / \\ * ?, and any leading - or dot"
+        )
+
+
+def check_tag(tag: str) -> None:
+    check_name(tag, "tag")
+    if tag.isdecimal():
+        raise RepositoryError(f"the tag {tag} would read as a version's number; try v{tag}")
+
+
+def tidy(name: str) -> str:
+    return _FORBIDDEN.sub("_", name[: _LONGEST - 10]) or "grammar"
+
+
+def free_name(own: str, path: Path, taken: Container[str]) -> str:
+    """A grammar's own name, or else that name told apart by a folder. `taken` is case-folded.
+
+    >>> free_name("Hive", Path("sql/hive/v3/HiveParser.g4"), {"hive"})
+    'Hive-v3'
+    >>> free_name("Ada", Path("ada/ada2012/AdaParser.g4"), {"ada"})
+    'ada2012'
+    """
+    return next(name for name in map(tidy, _candidates(own, path)) if name.casefold() not in taken)
+
+
+def _candidates(own: str, path: Path) -> Iterator[str]:
+    yield own
+    for folder in path.parents:
+        folded = folder.name.casefold()
+        if folded and folded not in _PLAIN_FOLDERS:
+            yield folder.name if own.casefold() in folded else f"{own}-{folder.name}"
+    yield from (f"{own[:100]}-{number}" for number in count(2))

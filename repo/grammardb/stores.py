@@ -1,0 +1,81 @@
+"""A repository's two stores, each opened only when it is needed."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from contextlib import AbstractContextManager, contextmanager
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from grammardb.catalog.peek import peek_state
+from grammardb.catalog.records import State
+from grammardb.errors import RepositoryError
+from grammardb.graph import sync
+from grammardb.graph.engine import Engine
+from grammardb.progress import Progress
+from grammardb.settings import LOCAL, Settings
+
+if TYPE_CHECKING:
+    from grammardb.catalog.database import Database
+    from grammardb.graph.local.server import LocalServer
+
+
+class Stores:
+    def __init__(self, folder: Path, settings: Settings, progress: Progress) -> None:
+        self.folder = folder
+        self.settings = settings
+        self.progress = progress
+        self._sqlite = folder / "catalog.sqlite"
+        self._catalog: Database | None = None
+
+    def close(self) -> None:
+        if self._catalog:
+            self._catalog.close()
+            self._catalog = None
+
+    def catalog(self, create: bool = False) -> Database:
+        if self._catalog is None:
+            from grammardb.catalog.database import Database
+
+            self._catalog = Database(self._sqlite, self.progress, create)
+        return self._catalog
+
+    @contextmanager
+    def graph(self) -> Iterator[Engine]:
+        """The graph, brought up to date with the catalog."""
+        with self.engine() as engine:
+            if not sync.is_current(engine, self._state()):
+                sync.synchronise(engine, self.catalog(), self.progress)
+            yield engine
+
+    def update_graph(self) -> None:
+        with self.graph():
+            pass
+
+    def engine(self) -> AbstractContextManager[Engine]:
+        """The graph as it is."""
+        if self.settings.neo4j is None:
+            from grammardb.graph.embedded import engine
+
+            return engine.connect(self.folder / "graph", self.progress)
+        from grammardb.graph import bolt
+
+        local = self.settings.neo4j == LOCAL
+        return bolt.connect(self.server().start() if local else self.settings.address())
+
+    def server(self) -> LocalServer:
+        if self.settings.neo4j != LOCAL:
+            raise RepositoryError(
+                "this repository has no local Neo4j server; `init --neo4j local` makes one that has"
+            )
+        from grammardb.graph.local.server import LocalServer
+
+        return LocalServer(self.folder / "neo4j", self.progress)
+
+    def _state(self) -> State:
+        if state := peek_state(self._sqlite):
+            return state
+        from grammardb.catalog import reading
+
+        with self.catalog().reading() as connection:
+            return reading.state(connection)
