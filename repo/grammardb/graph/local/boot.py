@@ -30,7 +30,8 @@ _JAVA_OPTIONS = (
     *(f"--add-opens=java.base/{package}=ALL-UNNAMED" for package in _OPENED_PACKAGES),
 )
 _STARTED = re.compile(r"INFO +Started\.$", re.MULTILINE)
-_PORT_TAKEN = "java.net.BindException|Address already in use|is already in use"
+_STORE_FAILED = re.compile(r'Failed to start DatabaseId.*?"stacktrace":"(.*?)\\n')
+_PORT_TAKEN = re.compile("BindException|already in use")
 
 
 def boot(home: Home, progress: Progress) -> Launch:
@@ -42,7 +43,7 @@ def boot(home: Home, progress: Progress) -> Launch:
         return _attempt(home, library)
     except GraphError as error:
         # Another program can take the port in the seconds that Neo4j needs to bind it.
-        if not re.search(_PORT_TAKEN, str(error)):
+        if not _PORT_TAKEN.search(str(error)):
             raise
         return _attempt(home, library)
 
@@ -98,13 +99,16 @@ def _run_server(home: Home, launch: Launch, library: Path) -> int:
     main = "org.neo4j.server.Neo4jCommunity"
     options = (f"--home-dir={home.path}", f"--config-dir={home.conf}", "--console-mode")
     deadline = time.monotonic() + _PATIENCE_SECONDS
+    home.debug_log.unlink(missing_ok=True)  # so that it tells of this run alone
     with _java(home, launch, library, main, *options) as server:
-        while not _STARTED.search(_log(home)):
+        while not _STARTED.search(_read(home.log_file)):
+            _check_store(home)
             if server.poll() is not None:
                 raise _failure(home, f"died while starting (status {server.returncode})")
             if time.monotonic() > deadline:
                 raise _failure(home, f"did not start in {_PATIENCE_SECONDS} s")
             time.sleep(0.1)
+        _check_store(home)
     # Reap it, should it end before this process does.
     threading.Thread(target=server.wait, daemon=True).start()
     return server.pid
@@ -136,13 +140,22 @@ def _java(
         raise
 
 
-def _log(home: Home) -> str:
-    return home.log_file.read_text(encoding="utf-8", errors="replace")
+def _check_store(home: Home) -> None:
+    """Neo4j does not exit over a damaged store: it retries for minutes, or runs without it."""
+    if home.debug_log.exists() and (failed := _STORE_FAILED.search(_read(home.debug_log))):
+        raise GraphError(
+            f"the local Neo4j server cannot open its store: {failed[1]}\nSee {home.debug_log}. "
+            f"If the store is damaged, delete {home.path} and run `grammardb rebuild`"
+        )
+
+
+def _read(log: Path) -> str:
+    return log.read_text(encoding="utf-8", errors="replace")
 
 
 def _failure(home: Home, what: str) -> GraphError:
     """An error that quotes the log: the innermost cause, else the last error, else the end."""
-    log = _log(home)
+    log = _read(home.log_file)
     causes = (
         re.findall(r"^Caused by: (.+)", log, re.MULTILINE)
         or re.findall(r"\bERROR +(.+)", log)

@@ -29,6 +29,7 @@ class Home:
         self.conf = path / "conf"
         self.data = path / "data"
         self.log_file = path / "server.log"
+        self.debug_log = path / "logs" / "debug.log"
         self.password_file = path / "password"
         self.lock_file = path / "lock"
         self.launch_file = path / "launch.json"
