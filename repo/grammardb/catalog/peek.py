@@ -1,4 +1,4 @@
-"""The state of a SQLite catalog, read without SQLAlchemy, whose import would double a query's time."""
+"""The state of a SQLite catalog, read without SQLAlchemy, which takes long to import."""
 
 import sqlite3
 from contextlib import closing

@@ -58,7 +58,7 @@ class Importer:
                 f"--name is for one grammar, and these paths hold {len(drafts)}; "
                 "import each version with a command of its own"
             )
-        claims = Counter(naming.tidy(draft.name).casefold() for draft in drafts)
+        claims = Counter(draft.name.casefold() for draft in drafts)
         contested = {name for name, times in claims.items() if times > 1}
         results = []
         for done, outcome in enumerate(outcomes, 1):
@@ -137,8 +137,9 @@ class Importer:
         for twin in reading.latest_with_digest(connection, draft.digest):
             if not (self._root / twin.path).exists():
                 return twin.grammar
-        taken = contested | {name.casefold() for name in reading.names(connection)}
-        return reading.spelled_as_stored(connection, naming.free_name(draft.name, file, taken))
+        taken = {name.casefold() for name in reading.names(connection)}
+        name = naming.free_name(draft.name, file, taken, draft.name.casefold() in contested)
+        return reading.spelled_as_stored(connection, name)
 
     def _same_version(
         self, connection: Connection, name: str, path: str, draft: Draft

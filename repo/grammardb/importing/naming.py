@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Container, Iterator
-from itertools import count
+from itertools import chain, count
 from pathlib import Path
 
 from grammardb.errors import RepositoryError
@@ -29,19 +29,21 @@ def tidy(name: str) -> str:
     return _FORBIDDEN.sub("_", name[: _LONGEST - 10]) or "grammar"
 
 
-def free_name(own: str, path: Path, taken: Container[str]) -> str:
+def free_name(own: str, path: Path, taken: Container[str], contested: bool = False) -> str:
     """A grammar's own name, or else that name told apart by a folder. `taken` is case-folded.
+
+    A name that is `contested` by several new grammars goes only to one in a folder of that name.
 
     >>> free_name("Hive", Path("sql/hive/v3/HiveParser.g4"), {"hive"})
     'Hive-v3'
-    >>> free_name("Ada", Path("ada/ada2012/AdaParser.g4"), {"ada"})
+    >>> free_name("Ada", Path("ada/ada2012/AdaParser.g4"), set(), contested=True)
     'ada2012'
     """
-    return next(name for name in map(tidy, _candidates(own, path)) if name.casefold() not in taken)
+    candidates = chain([] if contested else [own], _qualified(own, path))
+    return next(name for name in map(tidy, candidates) if name.casefold() not in taken)
 
 
-def _candidates(own: str, path: Path) -> Iterator[str]:
-    yield own
+def _qualified(own: str, path: Path) -> Iterator[str]:
     for folder in path.parents:
         folded = folder.name.casefold()
         if folded and folded not in _PLAIN_FOLDERS:

@@ -1,0 +1,36 @@
+PYTHON ?= python3
+BIN := .venv/bin
+DEMO := $(BIN)/grammardb --repo .demo
+
+.PHONY: demo test lint bench
+
+demo: .venv/.installed
+	rm -rf .demo
+	$(DEMO) import examples/imp/v1
+	$(DEMO) import examples/imp/v2 --name Imp
+	$(DEMO) import examples
+	$(DEMO) uses while
+	$(DEMO) show nested --dnd
+	$(DEMO) cypher "MATCH (k:Keyword)<-[:SPELLS]-(s) WITH k.text AS word, count(DISTINCT s.grammar) AS grammars WHERE grammars > 1 AND word =~ '[a-z]+' RETURN word, grammars ORDER BY word"
+
+test: lint
+	$(BIN)/pytest
+
+lint: .venv/.dev
+	$(BIN)/ruff check
+	$(BIN)/ruff format --check
+	$(BIN)/mypy
+
+bench: .venv/.dev
+	$(BIN)/python -m benchmarks "$(GRAMMARDB_CORPUS)"
+
+$(BIN)/pip:
+	$(PYTHON) -m venv .venv
+
+.venv/.installed: pyproject.toml | $(BIN)/pip
+	$(BIN)/pip install --quiet --editable .
+	touch $@
+
+.venv/.dev: pyproject.toml | $(BIN)/pip
+	$(BIN)/pip install --quiet --editable '.[dev]'
+	touch $@ .venv/.installed

@@ -1,0 +1,60 @@
+import csv
+import io
+
+from tests.support import EXAMPLES, write
+
+
+def test_the_first_import_makes_a_repository_that_is_found_from_below(cli, tmp_path):
+    rows = cli.json("import", EXAMPLES / "paper")
+    assert [(r["grammar"], r["version"], r["status"]) for r in rows] == [
+        ("nested", 1, "added"),
+        ("sum", 1, "added"),
+    ]
+    cli.folder = tmp_path / "below"
+    cli.folder.mkdir()
+    assert [row["grammar"] for row in cli.json("list")] == ["nested", "sum"]
+    assert cli("show", "sum", "--dnd").stdout.splitlines()[1:] == [
+        "S → S1 ! '1' ! 'a'",
+        "S1 → S '+' S",
+    ]
+    assert "did you mean nested?" in cli("show", "nestd", status=1).stderr
+
+
+def test_a_file_is_shown_without_a_repository(cli, tmp_path):
+    assert "B → 'b' B 'c' | ε" in cli("show", EXAMPLES / "paper/nested.cfg", "B").stdout
+    assert not list(tmp_path.iterdir())
+
+
+def test_a_syntax_error_gives_its_place_and_status_1(cli, tmp_path):
+    write(tmp_path, "Bad.g4", "grammar Bad;\ns : 'a' ) ;")
+    assert cli("import", "Bad.g4", status=1).stderr.splitlines()[:3] == [
+        "error: Bad.g4:2:9: expected ';' to end rule 's' of line 2, found ')'",
+        "    s : 'a' ) ;",
+        "            ^",
+    ]
+
+
+def test_uses_marks_the_word_or_suggests_another(cli, tmp_path):
+    cli("import", write(tmp_path, "G.g4", "grammar G; s : 'while' '->' s | ;"))
+    assert "G.g4:1  'while' ⟦'->'⟧ s" in cli("uses", "->").stdout
+    missed = cli("uses", "whlie", "--json")
+    assert missed.stdout == "[]\n"
+    assert "Near words: while" in missed.stderr
+
+
+def test_cypher_takes_parameters_and_prints_paths(cli, tmp_path):
+    cli("import", EXAMPLES / "paper/sum.cfg")
+    query = "MATCH p = (:Terminal {name: $name})<-[e {position: $at}]-() RETURN p"
+    (tmp_path / "q.cypher").write_text(query, "utf-16")
+    arguments = ("cypher", "--file", "q.cypher", "--param", "name=+", "--param", "at=2")
+    assert '"+"})<-[:PART {position: 2}]-(:And {name: "S1"})' in cli(*arguments).stdout
+    [row] = cli.json(*arguments)
+    assert [node["properties"]["name"] for node in row["p"]["nodes"]] == ["+", "S1"]
+    cli("cypher", status=2)
+
+
+def test_users_text_stays_text(cli, tmp_path):
+    cli("import", write(tmp_path, "G.g4", r"grammar G; s : '=1+1' '[bold]' '\u001b[2J' ;"))
+    query = "MATCH (t:Terminal) RETURN t.name AS name ORDER BY name"
+    assert cli("cypher", query).stdout.splitlines() == ["name", r"\x1b[2J", "=1+1", "[bold]"]
+    assert list(csv.reader(io.StringIO(cli("cypher", query, "--csv").stdout)))[2] == ["'=1+1"]

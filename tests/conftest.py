@@ -1,0 +1,101 @@
+import json
+import os
+import subprocess
+import sys
+from pathlib import Path
+
+import neo4j
+import pytest
+
+from grammardb import Repository
+from tests.neo4j_server import neo4j_server
+from tests.support import EXAMPLES
+
+
+@pytest.fixture(autouse=True)
+def clean_environment(monkeypatch):
+    for name in ("GRAMMARDB_REPO", "FORCE_COLOR", "NO_COLOR"):
+        monkeypatch.delenv(name, raising=False)
+
+
+@pytest.fixture(scope="session")
+def corpus():
+    if folder := os.environ.get("GRAMMARDB_CORPUS"):
+        return Path(folder).resolve()
+    return pytest.skip("GRAMMARDB_CORPUS does not name a folder of real grammars with their facts")
+
+
+@pytest.fixture(scope="session")
+def neo4j_address(tmp_path_factory):
+    with neo4j_server(tmp_path_factory.mktemp("neo4j")) as address:
+        yield address
+
+
+@pytest.fixture
+def neo4j_driver(neo4j_address, monkeypatch):
+    """A driver for an empty database, whose password is in the environment."""
+    monkeypatch.setenv("NEO4J_PASSWORD", neo4j_address.password or "")
+    auth = (neo4j_address.user, neo4j_address.password)
+    with neo4j.GraphDatabase.driver(neo4j_address.uri, auth=auth) as driver:
+        driver.execute_query("MATCH (n) DETACH DELETE n")
+        yield driver
+
+
+@pytest.fixture
+def neo4j_uri(neo4j_address, neo4j_driver):
+    return neo4j_address.uri
+
+
+@pytest.fixture(params=["embedded", "neo4j"])
+def engine(request):
+    """What `init` takes for each engine."""
+    return request.getfixturevalue("neo4j_uri") if request.param == "neo4j" else None
+
+
+@pytest.fixture
+def repo(engine, tmp_path):
+    """An empty repository, on each engine."""
+    with Repository.init(tmp_path, neo4j=engine) as repository:
+        yield repository
+
+
+@pytest.fixture
+def examples(repo):
+    """The examples on each engine, with the two Imp files as versions of one grammar."""
+    repo.import_paths(EXAMPLES / "imp/v1")
+    repo.import_paths(EXAMPLES / "imp/v2", name="Imp")
+    repo.import_paths(EXAMPLES)
+    return repo
+
+
+@pytest.fixture
+def embedded(tmp_path):
+    """An empty repository, for tests to which the engine makes no difference."""
+    with Repository.init(tmp_path) as repository:
+        yield repository
+
+
+class Command:
+    """Runs the real command line in a folder."""
+
+    def __init__(self, folder):
+        self.folder = folder
+
+    def line(self, *arguments):
+        return [sys.executable, "-m", "grammardb_cli", *map(str, arguments)]
+
+    def __call__(self, *arguments, status=0, **options):
+        done = subprocess.run(
+            self.line(*arguments), cwd=self.folder, capture_output=True, encoding="utf-8", **options
+        )
+        assert "Traceback" not in done.stderr
+        assert done.returncode == status, done.stderr
+        return done
+
+    def json(self, *arguments, status=0):
+        return json.loads(self(*arguments, "--json", status=status).stdout)
+
+
+@pytest.fixture
+def cli(tmp_path):
+    return Command(tmp_path)
