@@ -10,7 +10,7 @@ from itertools import groupby
 
 from grammardb.expressions import Expr, Literal, Ref, Sequence, choice, sequence
 from grammardb.formats import escapes
-from grammardb.formats.notation import Notation, merged
+from grammardb.formats.merging import merged
 from grammardb.formats.source import Source
 from grammardb.model import Grammar, Rule
 
@@ -178,8 +178,5 @@ class _Words:
         return longer[0] if longer and self._lettered else word[start]
 
 
-def _evidence(text: str) -> float:
+def evidence(text: str) -> float:
     return sum(1 for line in text.split("\n") if _HEAD.match(line))
-
-
-NOTATION = Notation("cfg", (".cfg",), _evidence, read)

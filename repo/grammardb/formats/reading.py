@@ -17,8 +17,8 @@ _GENERIC_NAMES = {"gram", "grammar", "parse", "parser", "syntax"}
 def read_grammar(bundle: Bundle, format: str | None = None) -> Grammar:
     """The grammar of the bundle's entry file. The bundle gathers the files that it is made of."""
     source = bundle.open(bundle.entry)
-    notation = registry.named(format) if format else registry.detect(source)
-    grammar = notation.read(source)
+    notation = registry.named(format) if format else registry.detect(source, True)
+    grammar = notation.reader.read(source)
     _check(grammar, source)
     return replace(
         grammar,

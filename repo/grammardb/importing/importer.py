@@ -80,7 +80,7 @@ class Importer:
     def _candidates(self, path: Path) -> Iterable[Path]:
         if not path.is_dir():
             return [path]
-        return (file for file in files_below(path) if registry.claimants(file) and file.is_file())
+        return (file for file in files_below(path) if registry.may_be_grammar(file) and file.is_file())
 
     def _task(self, connection: Connection, file: Path, folders: list[Path]) -> Task:
         earlier = reading.last_from_path(connection, self._stored_path(file))

@@ -3,14 +3,12 @@
 import re
 
 from grammardb.formats.antlr.linking import read
-from grammardb.formats.notation import Notation
+
+__all__ = ["evidence", "read"]
 
 _HEADER = re.compile(r"^[ \t]*(?:(?:lexer|parser)\s+)?grammar\s+\w+\s*;", re.MULTILINE)
 _RULE = re.compile(r"^\w+\s*:", re.MULTILINE)
 
 
-def _evidence(text: str) -> float:
+def evidence(text: str) -> float:
     return 1000 + len(_RULE.findall(text)) if _HEADER.search(text) else 0
-
-
-NOTATION = Notation("antlr", (".g4", ".g"), _evidence, read)
