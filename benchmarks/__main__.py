@@ -19,11 +19,11 @@ def main() -> None:
         parser.error(f"there is no benchmark {', '.join(unknown)}")
     print(f"{platform.system()}, {os.cpu_count()} cores, Python {platform.python_version()}\n")
     print("| Task | grammardb | Peer | Peer's figure | Times as fast |\n|---|--:|---|--:|--:|")
-    with tempfile.TemporaryDirectory() as scratch:
-        with Bench(arguments.corpus.resolve(), Path(scratch)) as bench:
-            for name in arguments.names or BENCHMARKS:
-                for figure in import_module(f"benchmarks.{name}").run(bench):
-                    print(figure, flush=True)
+    corpus = arguments.corpus.resolve()
+    with tempfile.TemporaryDirectory() as scratch, Bench(corpus, Path(scratch)) as bench:
+        for name in arguments.names or BENCHMARKS:
+            for figure in import_module(f"benchmarks.{name}").run(bench):
+                print(figure, flush=True)
 
 
 main()

@@ -87,7 +87,7 @@ def test_queries_cannot_write(examples):
 
 def test_a_query_is_stopped_at_its_time_limit(examples):
     endless = "UNWIND range(1, 100000) AS a UNWIND range(1, 100000) AS b RETURN sum(a % b)"
-    with pytest.raises(QueryError, match="ran for more than 0.2 s"):
+    with pytest.raises(QueryError, match=r"ran for more than 0\.2 s"):
         examples.cypher(endless, timeout=0.2)
     assert examples.uses("while")
 

@@ -9,6 +9,7 @@ from grammardb.expressions import (
     Choice,
     Expr,
     Literal,
+    Pattern,
     Ref,
     Repeat,
     Sequence,
@@ -16,6 +17,7 @@ from grammardb.expressions import (
     references,
 )
 from grammardb.model import Token
+from grammardb.patterns import expand
 
 Words = frozenset[str]
 
@@ -56,7 +58,8 @@ class Speller:
         """All the texts of `body`, or else the words that it lists beside open alternatives."""
         words = self._words(body)
         if words is None:
-            listed = (word for option in alternatives(body) for word in self._words(option) or ())
+            options = alternatives(_expanded(body))
+            listed = (word for option in options for word in self._words(option) or ())
             words = frozenset(word for word in listed if len(word) > 1 and word.isidentifier())
         tidy = {re.sub(" +", _GAP, word.strip()) for word in words}
         return sorted(tidy - {""})
@@ -69,6 +72,8 @@ class Speller:
                 return self._known.get(name)
             case CharSet():
                 return _characters(expr)
+            case Pattern():
+                return None if (inner := _expanded(expr)) is expr else self._words(inner)
             case Sequence(items):
                 return self._product(items)
             case Choice(options):
@@ -93,6 +98,13 @@ class Speller:
             if any(len(word) > _LONGEST for word in words):
                 return None
         return words
+
+
+def _expanded(expr: Expr) -> Expr:
+    try:
+        return expand(expr) if isinstance(expr, Pattern) else expr
+    except ValueError:
+        return expr
 
 
 def _characters(chars: CharSet) -> Words | None:

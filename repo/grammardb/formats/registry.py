@@ -88,7 +88,9 @@ def detect(source: Source, named_by_user: bool) -> Notation:
     doubtful = has_common_extension(source.path)
     candidates = claimants if doubtful and claimants and not named_by_user else NOTATIONS
     scores = {notation: notation.reader.evidence(source.text) for notation in candidates}
-    best = max(candidates, key=lambda n: (scores[n] * (1.25 if n in claimants else 1), n in claimants))
+    best = max(
+        candidates, key=lambda n: (scores[n] * (1.25 if n in claimants else 1), n in claimants)
+    )
     if named_by_user or claimants:
         convincing = scores[best] > 0 or (best in claimants and not doubtful)
     else:

@@ -4,13 +4,14 @@ from __future__ import annotations
 
 import os
 from collections.abc import Callable, Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Protocol
 
 from grammardb import limits
 from grammardb.errors import GrammarError, NotAGrammarError
 from grammardb.formats.decoding import decode
+from grammardb.formats.repairs import Repair
 from grammardb.model import Finding, Severity
 
 
@@ -76,15 +77,18 @@ class Bundle:
     """What reading one grammar gathers: the bytes of its files, and notes on them.
 
     Files are named by their path from the entry file's folder. `parts` are those that are no
-    grammar of their own.
+    grammar of their own. `repairs` are applied as a file is opened, and give its `texts`; these two
+    go by the path that an error names.
     """
 
     def __init__(self, entry: Path, files: Files) -> None:
         self.entry = entry
         self.files = files
         self.contents: dict[str, bytes] = {}
+        self.texts: dict[str, str] = {}
         self.parts: set[Path] = set()
         self.notes: list[Finding] = []
+        self.repairs: dict[str, list[Repair]] = {}
 
     def open(self, path: Path) -> Source:
         name = Path(os.path.relpath(path, self.entry.parent)).as_posix()
@@ -98,6 +102,11 @@ class Bundle:
             raise GrammarError(cause, str(self.entry))
         text, guessed_at = decode(data, str(path))
         source = Source(path, name, text, self)
+        for repair in self.repairs.get(str(path), ()):
+            if repaired := repair(source.text):
+                source = replace(source, text=repaired.text)
+                source.warn(repaired.code, repaired.line, repaired.message)
+        self.texts[str(path)] = source.text
         if guessed_at:
             message = "the file is not UTF-8 and was read as Windows-1252; save it as UTF-8"
             source.warn("encoding", guessed_at, message)

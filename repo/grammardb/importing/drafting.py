@@ -32,6 +32,7 @@ class Task:
     format: str | None = None
     starts: tuple[str, ...] = ()
     earlier_starts: tuple[str, ...] = ()
+    named_by_user: bool = True
 
 
 @dataclass(frozen=True)
@@ -47,7 +48,7 @@ class Outcome:
 def draft(task: Task) -> Outcome:
     bundle = Bundle(task.path, task.files)
     try:
-        grammar = read_grammar(bundle, task.format)
+        grammar = read_grammar(bundle, task.format, task.named_by_user)
         defined = {rule.name for rule in grammar.rules}
         starts = task.starts or tuple(name for name in task.earlier_starts if name in defined)
         dmg = reduce(grammar, starts)

@@ -70,7 +70,7 @@ class Importer:
         folders = [path for path in paths if path.is_dir()]
         files = dict.fromkeys(file for path in paths for file in self._candidates(path))
         with self._catalog.reading() as connection:
-            tasks = [self._task(connection, file, folders) for file in files]
+            tasks = [self._task(connection, file, file in paths, folders) for file in files]
         outcomes = []
         for outcome in draft_all(tasks, self._options.jobs):
             outcomes.append(outcome)
@@ -80,13 +80,15 @@ class Importer:
     def _candidates(self, path: Path) -> Iterable[Path]:
         if not path.is_dir():
             return [path]
-        return (file for file in files_below(path) if registry.may_be_grammar(file) and file.is_file())
+        return (
+            file for file in files_below(path) if registry.may_be_grammar(file) and file.is_file()
+        )
 
-    def _task(self, connection: Connection, file: Path, folders: list[Path]) -> Task:
+    def _task(self, connection: Connection, file: Path, named: bool, folders: list[Path]) -> Task:
         earlier = reading.last_from_path(connection, self._stored_path(file))
         starts = reading.given_starts(connection, earlier) if earlier else ()
         disk = Disk([file.parent, *folders])
-        return Task(file, disk, self._options.format, self._options.starts, starts)
+        return Task(file, disk, self._options.format, self._options.starts, starts, named)
 
     def _grammars(self, outcomes: list[Outcome], named: set[Path]) -> list[Outcome]:
         """Without the parts of grammars, and without what else was lying in the folders."""
@@ -102,10 +104,10 @@ class Importer:
         for outcome in outcomes:
             if outcome.path in parts:
                 continue
-            if isinstance(outcome.result, NotAGrammarError) and outcome.path not in named:
-                self._progress.say(f"Passed over {outcome.result}")
-            else:
+            if outcome.path in named or not isinstance(outcome.result, NotAGrammarError):
                 grammars.append(outcome)
+            elif not registry.has_common_extension(outcome.path):
+                self._progress.say(f"Passed over {outcome.result}")
         return grammars
 
     def _store(self, outcome: Outcome, contested: set[str]) -> Imported:

@@ -1,0 +1,53 @@
+"""Second tries at a file that was pasted from a document. Each one that is used is reported."""
+
+import re
+from collections.abc import Callable
+from typing import NamedTuple
+
+
+class Repaired(NamedTuple):
+    """Lines keep their numbers. `line` is the first that was changed."""
+
+    text: str
+    line: int
+    code: str
+    message: str
+
+
+Repair = Callable[[str], Repaired | None]
+
+_PLAIN = {
+    **dict.fromkeys("“”„‟", '"'),
+    **dict.fromkeys("‘’‚‛", "'"),
+    **dict.fromkeys("\u00a0\u2007\u202f", " "),
+    **dict.fromkeys("–‑−", "-"),
+    **dict.fromkeys("\u200b\ufeff\u00ad", ""),
+}
+_TYPOGRAPHIC = re.compile(f"[{''.join(_PLAIN)}]")
+# Words, perhaps underlined, with none of the marks by which a notation defines or comments.
+_TITLE = re.compile(
+    r"""\s*+(?P<title>(?:\#++\ )?[^\W_](?:[^\n=:;|{}<>→'"]|(?<=\w):(?=\ [^\n:=;|]*$))*+
+        (?:\n[ \t]*+(?:={3,}|-{3,}))?)[ \t]*+$""",
+    re.VERBOSE | re.MULTILINE,
+)
+
+
+def plain_typography(text: str) -> Repaired | None:
+    if not (first := _TYPOGRAPHIC.search(text)):
+        return None
+    message = "typographic quotes, dashes or spaces were read as plain ones, here and below"
+    plain = text.translate(str.maketrans(_PLAIN))
+    return Repaired(plain, _line(text, first.start()), "typography", message)
+
+
+def without_title(text: str) -> Repaired | None:
+    if not (match := _TITLE.match(text)):
+        return None
+    title = match["title"]
+    rest = text[: match.start("title")] + "\n" * title.count("\n") + text[match.end("title") :]
+    message = f"'{title.splitlines()[0][:60].strip()}' was taken for a title, and skipped"
+    return Repaired(rest, _line(text, match.start("title")), "skipped-text", message)
+
+
+def _line(text: str, position: int) -> int:
+    return text.count("\n", 0, position) + 1
