@@ -1,5 +1,6 @@
 """The command line's entry: its groups of commands, and how errors leave it."""
 
+import gc
 import io
 import sys
 from pathlib import Path
@@ -52,6 +53,8 @@ def grammardb(
 
 
 def main() -> None:
+    # Grammars are millions of small objects without cycles, which the collector scans in vain.
+    gc.set_threshold(200_000, 20, 100)
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(encoding="utf-8", errors="backslashreplace")

@@ -167,7 +167,7 @@ def test_the_deepest_nesting_allowed_is_reduced(tmp_path):
         ("s : a ; /* b", 9, "never closed"),
         ("s : '' ;", 5, "cannot be empty"),
         ("s : a< ;", 8, "an option or '>'"),
-        ("s : ‘a’ ;", 5, "LEFT SINGLE QUOTATION MARK"),
+        ("s : § ;", 5, "SECTION SIGN"),
         ("s : a ; s : b ;", 9, "already defined"),
         ("A : [z-a] ;", 5, "runs backwards"),
         ("import Absent;", 0, "cannot find Absent.g4"),

@@ -7,10 +7,13 @@ of one that was killed, and a graph that was lost is simply a graph with every v
 
 from __future__ import annotations
 
+from collections import deque
 from collections.abc import Iterator
+from itertools import islice
 from typing import TYPE_CHECKING
 
 from grammardb.catalog.records import State, Version
+from grammardb.errors import NotFoundError
 from grammardb.graph.engine import Engine, Row, statement
 from grammardb.progress import Progress
 
@@ -20,6 +23,8 @@ if TYPE_CHECKING:
 
 # Raise this when a projection changes: graphs with another layout are rebuilt when next opened.
 LAYOUT = 1
+
+_VERSIONS_AHEAD = 50
 
 
 def marker(engine: Engine) -> Row:
@@ -61,18 +66,29 @@ def _remove(engine: Engine, grammar: str, number: int) -> None:
 def _projections(
     catalog: Database, versions: list[Version], progress: Progress
 ) -> Iterator[Projection]:
+    from concurrent.futures import ThreadPoolExecutor
+
     from grammardb.catalog import reading
     from grammardb.dmg import codec
-    from grammardb.errors import NotFoundError
     from grammardb.graph.projection import project
 
-    for done, version in enumerate(versions):
-        progress.step("Storing graphs", done, len(versions))
+    def prepare(version: Version) -> Projection | None:
         try:
             with catalog.reading() as connection:
                 data = reading.dmg(connection, version)
         except NotFoundError:
-            continue  # removed meanwhile, under a revision that will be synchronised in its turn
-        yield project(version, codec.decode(data))
-    if versions:
-        progress.step("Storing graphs", len(versions), len(versions))
+            return None  # removed meanwhile, under a revision that will be synchronised in its turn
+        return project(version, codec.decode(data))
+
+    # An engine spends its time outside Python, so a thread can prepare the next versions.
+    pool = ThreadPoolExecutor(1)
+    try:
+        upcoming = (pool.submit(prepare, version) for version in versions)
+        ahead = deque(islice(upcoming, _VERSIONS_AHEAD))
+        for done in range(len(versions)):
+            progress.step("Storing graphs", done, len(versions))
+            ahead.extend(islice(upcoming, 1))
+            yield from filter(None, [ahead.popleft().result()])
+    finally:
+        pool.shutdown(cancel_futures=True)
+    progress.step("Storing graphs", len(versions), len(versions))

@@ -185,7 +185,7 @@ def _add(batch: Any, projection: "Projection", keywords: dict[str, str]) -> None
 def _library() -> Any:
     os.environ.setdefault("ARCADEDB_LOG_CONSOLE", "0")
     # Left alone, the heap grows to half of the machine's memory before it is collected.
-    os.environ.setdefault("ARCADEDB_NATIVE_ISOLATE_ARGS", "-Xmx900m")
+    os.environ.setdefault("ARCADEDB_NATIVE_ISOLATE_ARGS", "-Xmx900m -Xms600m -Xmn400m")
     try:
         import arcadedb
     except ImportError:
