@@ -1,0 +1,1 @@
+"""Grammars written back out, one module a notation."""
