@@ -6,3 +6,8 @@ FILES_PER_GRAMMAR = 100
 NESTING = 100
 REPETITION = 10_000
 NODES = 1_000_000
+# Lark reads a file anew for each path of imports that leads to it.
+IMPORTS = 1_000
+# Symbols in all the instances of a grammar's templates, and characters in the name of one.
+TEMPLATE_SYMBOLS = 200_000
+TEMPLATE_NAME = 1_000
