@@ -17,10 +17,10 @@ from pathlib import Path
 
 import lark
 
-from grammardb import GrammarDBError, charsets, digraph, read
+from grammardb import GrammarDBError, charsets, digraph, patterns, read
 from grammardb.dmg.graph import DMG, Kind, Node
 from grammardb.dmg.reduce import reduce
-from grammardb.expressions import CharSet
+from grammardb.expressions import CharSet, Literal, Pattern
 from grammardb.formats.reading import read_grammar
 from grammardb.formats.source import Bundle, Disk
 from grammardb.writers.quoting import pieces
@@ -119,10 +119,12 @@ def changed_terminals(before: DMG, saved: Saved) -> set[str]:
     """The reachable terminals that are not the same after a round trip.
 
     Notations without escapes cut a text at invisible characters and at quotes, and BNF lists the
-    characters of a set. Those say the same in other terminals.
+    characters of a set, and a pattern of fixed text becomes that text. Those say the same in other
+    terminals.
     """
     ours, theirs = _reachable(before), _reachable(saved.read_back())
     old, new = ({n.name for n in nodes if n.kind is Kind.TERMINAL} for nodes in (ours, theirs))
+    new -= {text for node in ours if (text := _fixed_text(node))} - old
     if saved.to not in ("bnf", "w3c-ebnf"):
         return old ^ new
     cut = {text for text in old if len(pieces(text)) > 1}
@@ -133,6 +135,14 @@ def changed_terminals(before: DMG, saved: Saved) -> set[str]:
         singles = (text for text in new - old if len(text) == 1)
         allowed |= {c for c in singles if any(low <= ord(c) <= high for low, high in spans)}
     return (old ^ new) - allowed
+
+
+def _fixed_text(node: Node) -> str | None:
+    if isinstance(node.definition, Pattern):
+        with suppress(ValueError):
+            expanded = patterns.expand(node.definition)
+            return expanded.text if isinstance(expanded, Literal) else None
+    return None
 
 
 def _reachable(dmg: DMG) -> list[Node]:

@@ -7,7 +7,7 @@ import pytest
 
 from grammardb.errors import NotFoundError
 from grammardb.writers.registry import export
-from scripts.check_exports import ACCEPTED, by_bison, save
+from scripts.check_exports import ACCEPTED, Saved, by_bison, by_lark, save
 from tests.support import bodies, build, example, read
 
 LIST = r"""grammar List;
@@ -93,9 +93,10 @@ def test_lark_parses_what_the_source_does(lists):
 
 
 def test_lark_gets_no_token_that_is_empty_or_recursive(tmp_path):
-    exported = of_antlr(tmp_path, "s : A 'x' | B ; A : 'a'* 'b'? ; B : '(' B? ')' ;", "lark")
-    parser = lark.Lark(exported.text)
+    parser = lark.Lark(of_antlr(tmp_path, "s : A 'x' ; A : 'a'* 'b'? ;", "lark").text)
     assert [parser.parse(text).children[0].children for text in ("x", "aabx")] == [[], ["aab"]]
+    exported = of_antlr(tmp_path, "s : B ; B : '(' B? ')' ;", "lark")
+    assert by_lark(Saved("lark", tmp_path, exported)) == (ACCEPTED, "")
     assert warns(exported, "only named", "B")
 
 
@@ -111,7 +112,7 @@ def test_bison_accepts_an_export_without_conflicts(lists, tmp_path):
     saved = save(lists, "bison", tmp_path)
     assert by_bison(saved) == (ACCEPTED, "")
     assert '%token IF "if"' in saved.export.text
-    assert "item_plus" in saved.export.text
+    assert "ifItem_plus: item | ifItem_plus item ;" in saved.export.text
 
 
 def test_w3c_ebnf_keeps_operators_and_tokens(lists):

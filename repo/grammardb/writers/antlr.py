@@ -1,6 +1,7 @@
 """One combined ANTLR 4 grammar, to be saved under the name in its header."""
 
 from collections import Counter
+from dataclasses import replace
 
 from grammardb.dmg.graph import DMG
 from grammardb.expressions import (
@@ -69,8 +70,17 @@ def _prepare_tokens(draft: Draft, any_case: bool) -> None:
     lexicon.plain_definitions(draft, lambda x: native and isinstance(x, CharSet | AnyExcept))
     lexicon.spell_case(draft)
     lexicon.report_modes(draft)
+    _define_emitted(draft)
     if draft.source.scannerless:
         draft.warn("the source has no lexer; where its terminals overlap, ANTLR's picks only one")
+
+
+def _define_emitted(draft: Draft) -> None:
+    """The lexer of a combined grammar can emit only what it defines. Put last, these never win."""
+    for name in draft.definitions:
+        emitted = draft.tokens[name].emits
+        if emitted in draft.tokens and not draft.tokens[emitted].body:
+            draft.tokens[emitted] = replace(draft.tokens.pop(emitted), body=Ref(name))
 
 
 def _left_recursive(bodies: dict[str, Expr], direct_is_fine: bool) -> list[str]:

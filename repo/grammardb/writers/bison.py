@@ -2,6 +2,7 @@
 
 from grammardb.dmg.graph import DMG
 from grammardb.expressions import Leaf, Literal, Ref
+from grammardb.formats.bison import aliases
 from grammardb.model import END_OF_INPUT, Token
 from grammardb.render import render
 from grammardb.writers import lexicon, lowering, naming, starts
@@ -27,9 +28,10 @@ def write(dmg: DMG, warn: Warn) -> str:
     used = {leaf.name for leaf in draft.rule_leaves() if isinstance(leaf, Ref)}
     tokens = [t for t in draft.tokens.values() if t.emits == t.name or t.name in used]
     _report_losses(draft, tokens)
+    written = _aliases(tokens)
     style = Style(_leaf, empty="%empty")
     return page(
-        [_declaration(token) for token in tokens],
+        [_declaration(token, written.get(token.name)) for token in tokens],
         [f"%start {draft.starts[0]}"],
         ["%%"],
         [style.definition(f"{name}:", body, " ;") for name, body in draft.rules.items()],
@@ -41,8 +43,8 @@ def _merge_tokens_of_one_text(draft: Draft) -> None:
     first: dict[str, str] = {}
     twins = {}
     for name, token in sorted(draft.tokens.items(), key=lambda entry: entry[1].emits != entry[0]):
-        if (alias := _alias(token)) and first.setdefault(alias, name) != name:
-            twins[name] = Ref(first[alias])
+        if (text := _text(token)) and first.setdefault(text, name) != name:
+            twins[name] = Ref(first[text])
     used = (x.name for x in draft.rule_leaves() if isinstance(x, Ref) and x.name in twins)
     draft.report("tokens of the same text become one", (f"{n} is {twins[n].name}" for n in used))
     draft.replace_in_rules(lambda x: twins.get(x.name, x) if isinstance(x, Ref) else x)
@@ -51,20 +53,32 @@ def _merge_tokens_of_one_text(draft: Draft) -> None:
 
 def _report_losses(draft: Draft, tokens: list[Token]) -> None:
     lexicon.report_case(draft, (token.literal for token in tokens))
-    defined = (token.name for token in tokens if token.body and not _alias(token))
+    defined = (token.name for token in tokens if token.body and not _text(token))
     draft.report("the notation cannot define these tokens, so comments tell of them", defined)
     draft.warn("bison is likely to report conflicts, unless the rules are LALR(1) as they stand")
 
 
-def _declaration(token: Token) -> str:
-    if alias := _alias(token):
-        return f"%token {token.name} {alias}"
+def _aliases(tokens: list[Token]) -> dict[str, str]:
+    """Each token's text; in inner quotes where, like "string", it would pass for prose."""
+    texts = {token.name: text for token in tokens if (text := _text(token))}
+    written = dict(texts)
+    while True:
+        read = aliases.tokens([aliases.Declared(n, 0, alias) for n, alias in written.items()], "")
+        misread = [t.name for t in read if written[t.name] == texts[t.name] != _text(t)]
+        if not misread:
+            return written
+        written |= {name: f"'{texts[name]}'" for name in misread}
+
+
+def _declaration(token: Token, alias: str | None) -> str:
+    if alias:
+        return f"%token {token.name} " + _quoted(alias, '"')
     return f"%token {token.name}" + (f"  // {render(token.body)}" if token.body else "")
 
 
-def _alias(token: Token) -> str | None:
+def _text(token: Token) -> str | None:
     literal = token.literal
-    return _quoted(literal.text, '"') if literal and "\0" not in literal.text else None
+    return literal.text if literal and "\0" not in literal.text else None
 
 
 def _is_character(leaf: Leaf) -> bool:

@@ -5,11 +5,33 @@ from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
 
 from grammardb.dmg.graph import DMG
-from grammardb.expressions import AnyExcept, Expr, Leaf, Ref, leaves, references, substitute
+from grammardb.expressions import (
+    AnyExcept,
+    Expr,
+    Leaf,
+    Literal,
+    Ref,
+    leaves,
+    references,
+    substitute,
+)
 from grammardb.model import END_OF_INPUT, Token
 from grammardb.writers import losses
 
 Change = Callable[[str, Expr], Expr]
+
+
+def _as_in_graph(dmg: DMG) -> Callable[[Leaf], Expr]:
+    """Literals that ignore case and differ only in it are one terminal, so they get one text."""
+    terminals = (node.definition for node in dmg.nodes if not node.token)
+    first = {x.text.lower(): x for x in terminals if isinstance(x, Literal) and x.ignore_case}
+
+    def spelled(leaf: Leaf) -> Expr:
+        if isinstance(leaf, Literal) and leaf.ignore_case:
+            return first.get(leaf.text.lower(), leaf)
+        return leaf
+
+    return spelled
 
 
 class Draft:
@@ -19,7 +41,8 @@ class Draft:
         self.source = dmg.grammar
         self.warn = warn
         self.starts = [dmg.nodes[index].name for index in dmg.starts]
-        bodies = {rule.name: substitute(rule.body, lambda leaf: leaf) for rule in self.source.rules}
+        spelled = _as_in_graph(dmg)
+        bodies = {rule.name: substitute(rule.body, spelled) for rule in self.source.rules}
         self.rules = {name: bodies[name] for name in (*self.starts, *bodies)}
         self.tokens = {t.name: t for t in self.source.tokens if t.name not in self.rules}
         self._declare_used_tokens()

@@ -45,6 +45,9 @@ def write(dmg: DMG, warn: Warn) -> str:
     style = Style(_leaf)
     tokens = {name: body for name, body in draft.definitions.items() if body != EMPTY}
     bare = [name for name in draft.tokens if name not in tokens]
+    draft.report(
+        "Lark can parse only once these tokens are defined, or a postlexer makes them", bare
+    )
     return page(
         [style.definition(f"{name}:", body) for name, body in draft.rules.items()],
         [style.definition(f"{name}:", body) for name, body in tokens.items()],
