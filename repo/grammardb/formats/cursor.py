@@ -86,10 +86,13 @@ class Cursor:
             return match
         raise self.expected(what)
 
-    def skip_code(self) -> str:
-        """Pass a block of a programming language in `{}` or `[]`, and return what is inside."""
+    def skip_code(self, pieces: re.Pattern[str] | None = None) -> str:
+        """Pass a block of a programming language in `{}` or `[]`, and return what is inside.
+
+        `pieces` finds a known language's comments, strings and, in the group `bracket`, brackets.
+        """
         opening, depth = self.text[self.position], 0
-        for match in _BLOCKS[opening].finditer(self.text, self.position):
+        for match in (pieces or _BLOCKS[opening]).finditer(self.text, self.position):
             if match["bracket"]:
                 depth += 1 if match["bracket"] == opening else -1
                 if depth == 0:

@@ -68,3 +68,10 @@ def _escaped(match: re.Match[str]) -> str:
     if match["octal"]:
         return chr(int(match["octal"], 8))
     return _SIMPLE.get(match["other"], match["other"]) if match["other"] else match[0]
+
+
+def whole(text: str) -> str:
+    """The text itself. Raises ValueError for half a UTF-16 pair, which cannot be stored."""
+    if has_surrogate(text):
+        raise ValueError("an escape gives half of a UTF-16 pair; write the whole character")
+    return text
