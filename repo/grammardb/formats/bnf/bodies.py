@@ -12,7 +12,7 @@ from grammardb.formats.ebnf import characters
 from grammardb.formats.source import Source
 
 _EMPTY_WORDS = ("ε", "ϵ", "λ", "epsilon")
-_ELLIPSES = ("...", "…", "..")
+_ELLIPSES = ("...", "…")
 _TYPOGRAPHIC_QUOTES = frozenset("“”„‘’")
 
 
@@ -34,11 +34,10 @@ class _Group:
         return choice(characters.with_ellipses_filled(self.options), self.line)
 
 
-def parse_body(source: Source, rule: Written, pieces: list[Piece]) -> Expr:
+def parse_body(source: Source, rule: Written, pieces: list[Piece], leading_bars: bool) -> Expr:
     pieces = _words(_without_remarks(source, rule, pieces))
-    if pieces and _is_notation(pieces[0], "|") and pieces[0].line > rule.line:
-        message = "a bar before the first alternative was read as layout, not as ε"
-        source.warn("guess", pieces.pop(0).line, message, rule.name)
+    if leading_bars and pieces and _is_notation(pieces[0], "|") and pieces[0].line > rule.line:
+        del pieces[0]
     groups = [_Group(rule.line)]
     for index, piece in enumerate(pieces):
         group = groups[-1]
@@ -70,8 +69,6 @@ def _repeat(source: Source, group: _Group, mark: Piece, previous: Piece) -> None
         group.items.append(Prose(characters.ELLIPSIS, mark.line))
     elif not group.items or _is_notation(previous, *REPEATERS):
         raise _error(source, mark, f"this '{mark.text}' repeats nothing; quote a terminal")
-    elif mark.text in _ELLIPSES and previous.kind is Kind.QUOTED and len(previous.text) == 3:
-        raise _error(source, mark, 'write a range as "a" | ... | "z", or as [a-z]')
     else:
         group.items[-1] = quantified(group.items[-1], "+" if mark.text in _ELLIPSES else mark.text)
 
@@ -88,6 +85,8 @@ def _leaf(source: Source, piece: Piece, alone: bool) -> Expr:
                 return Prose(text[2:].strip() or text, line)
             case Kind.CODE:
                 return characters.coded(text, line)
+            case Kind.SPAN:
+                return characters.span(text[1], text[-2], line)
             case Kind.CHARS:
                 return characters.char_class(text[1:-1], line)
     except ValueError as error:
@@ -98,7 +97,7 @@ def _leaf(source: Source, piece: Piece, alone: bool) -> Expr:
         raise _error(
             source, piece, "a second '::='; start each rule on its own line, as <name> ::="
         )
-    if text in _ELLIPSES[:2] and not alone:
+    if text in _ELLIPSES and not alone:
         return Prose(characters.ELLIPSIS, line)
     return Sequence(line=line) if text in _EMPTY_WORDS else Literal(text, line=line)
 

@@ -18,7 +18,8 @@ from grammardb.formats.source import Source
 BRACKETS = {"(": ")", "[": "]", "{": "}"}
 REPEATERS = ("*", "+", "?", "...", "…")
 
-_PIECES = r"""{name} | (?P<quoted>{quoted}) | (?P<remark>!!\ .*) | (?P<code>{code}(?!\w))
+_PIECES = r"""{name} | (?P<span>(?:'[^']'|"[^"]")\ *+(?:\.\.\.?|…|-)\ *+(?:'[^']'|"[^"]"))
+    | (?P<quoted>{quoted}) | (?P<remark>!!\ .*) | (?P<code>{code}(?!\w))
     | (?P<chars>{chars}) | (?P<bare>\w++ | ::= | \.\.\. | (?<!\S)\|[|=](?!\S) | \S)"""
 # Among bare terminals a quote may be one too, as in ' <character> '.
 _TIGHTLY_QUOTED = r"""(?<!\w)(?:'(?:[^'\s<]{1,40}+|<=?|\ )'|"(?:[^"\s<]{1,40}+|<=?|\ )")"""
@@ -32,6 +33,7 @@ _MARKS = {*BRACKETS, *BRACKETS.values(), *REPEATERS, "|"}
 
 class Kind(Enum):
     NAME = auto()
+    SPAN = auto()
     QUOTED = auto()
     REMARK = auto()
     CODE = auto()
@@ -61,7 +63,8 @@ def split_bodies(source: Source, rules: list[Written]) -> list[list[Piece]]:
     if _are_quoted(bodies):
         return _with_quoted_terminals(source, bodies)
     bodies = [list(_split(rule, _AMONG_BARE)) for rule in rules]
-    _drop_terminators(source, bodies)
+    if len(bodies) > 2 and (ends := _drop_terminators(bodies)):
+        _guess(source, ends, f"the '{ends[0].text}' that ends every rule was read as notation")
     if _is_sql(rules):
         for body in bodies:
             _mark_sql(source, body)
@@ -79,8 +82,9 @@ def _split(rule: Written, pattern: re.Pattern[str]) -> Iterator[Piece]:
 
 def _are_quoted(bodies: list[list[Piece]]) -> bool:
     pieces = [piece for body in bodies for piece in _without_comments(body)]
-    quoted = sum(piece.kind in (Kind.QUOTED, Kind.CODE) for piece in pieces)
-    return quoted > sum(piece.kind is Kind.BARE and piece.text not in _MARKS for piece in pieces)
+    quoted = sum(piece.kind in (Kind.QUOTED, Kind.SPAN, Kind.CODE) for piece in pieces)
+    bare = (piece.text for piece in pieces if piece.kind is Kind.BARE)
+    return quoted > sum(text not in _MARKS and text not in ",." for text in bare)
 
 
 def _without_comments(body: list[Piece]) -> Iterator[Piece]:
@@ -94,10 +98,12 @@ def _without_comments(body: list[Piece]) -> Iterator[Piece]:
 
 
 def _with_quoted_terminals(source: Source, bodies: list[list[Piece]]) -> list[list[Piece]]:
-    _drop_terminators(source, bodies, quietly=True)
+    if _drop_terminators(bodies):
+        # This is ISO 14977 with its names in angle brackets, where commas join items.
+        bodies = [[piece for piece in body if not piece.is_bare(",")] for body in bodies]
     kept = [list(_without_comments(body)) for body in bodies]
     for body, rest in zip(bodies, kept, strict=True):
-        if any(p.kind is not Kind.BARE for p in body) and _symbols(rest) < _symbols(body):
+        if _symbols(rest) < _symbols(body):
             message = "symbols after ';', '#' or '//' were read as a comment; quote a terminal"
             source.warn("skipped-text", body[-1].line, message)
     unquoted = []
@@ -106,7 +112,7 @@ def _with_quoted_terminals(source: Source, bodies: list[list[Piece]]) -> list[li
             piece.kind = Kind.NOTATION
         elif piece.text in "'\"":
             raise source.error("this quote is not closed", piece.line, piece.start + 1)
-        elif piece.text not in "εϵ.":
+        elif piece.text not in "εϵ":
             unquoted.append(piece)
     if unquoted:
         _guess(source, unquoted, "text without quotes was read as terminals")
@@ -117,13 +123,12 @@ def _symbols(body: list[Piece]) -> int:
     return sum(piece.kind is not Kind.BARE for piece in body)
 
 
-def _drop_terminators(source: Source, bodies: list[list[Piece]], quietly: bool = False) -> None:
-    """A mark that ends every rule is no terminal."""
+def _drop_terminators(bodies: list[list[Piece]]) -> list[Piece]:
+    """Remove and return a mark that ends every rule, which is no terminal."""
     for mark in ";.":
-        if (quietly or len(bodies) > 2) and all(body and body[-1].is_bare(mark) for body in bodies):
-            ends = [body.pop() for body in bodies]
-            if not quietly:
-                _guess(source, ends, f"the '{mark}' that ends every rule was read as notation")
+        if all(body and body[-1].is_bare(mark) for body in bodies):
+            return [body.pop() for body in bodies]
+    return []
 
 
 def _is_sql(rules: list[Written]) -> bool:

@@ -1,5 +1,6 @@
-"""What EBNF and BNF readers do once the rules are parsed."""
+"""What EBNF and BNF readers do alike, around the parsing of rules."""
 
+import re
 from collections.abc import Collection, Iterable
 
 from grammardb.expressions import CharSet, Expr, Literal, Prose, Ref, leaves, references
@@ -9,6 +10,8 @@ from grammardb.model import Grammar, Rule, Token
 
 _RULES_PER_SPACED_RULE = 10
 _RANGES_TO_LIST = 12
+_LEADING_BAR = re.compile(r"=[^\S\n]*+\n\s*+\|")
+_LATER_BAR = re.compile(r"=\s*+[^|\s].{0,300}+\n\s*+\|")
 
 
 def assemble(
@@ -39,6 +42,18 @@ def assemble(
         if rule.name in lexical
     )
     return Grammar("", format, rules, tokens, scannerless=not tokens and _spells_all(rules))
+
+
+def leading_bars_are_layout(source: Source) -> bool:
+    """Whether the file puts a bar before every alternative. If not, one before the first is ε."""
+    leading = [bar.end() for bar in _LEADING_BAR.finditer(source.text)]
+    if "<?TOKENS?>" in source.text or len(leading) <= len(_LATER_BAR.findall(source.text)):
+        return False
+    message = (
+        "a bar before the first alternative was read as layout, here and below; write ε if meant"
+    )
+    source.warn("guess", source.text.count("\n", 0, leading[0]) + 1, message)
+    return True
 
 
 def report_prose(source: Source, lines: list[int]) -> None:

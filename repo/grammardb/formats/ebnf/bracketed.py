@@ -7,6 +7,7 @@ from grammardb import limits
 from grammardb.expressions import (
     Expr,
     Literal,
+    Pattern,
     Prose,
     Ref,
     Repeat,
@@ -17,11 +18,11 @@ from grammardb.expressions import (
 from grammardb.formats import escapes
 from grammardb.formats.cursor import C_COMMENT, blanks
 from grammardb.formats.ebnf import characters, survey
-from grammardb.formats.ebnf.parser import Parser
+from grammardb.formats.ebnf.parser import HASH_COMMENT, Parser
 from grammardb.formats.source import Source
 from grammardb.model import Rule
 
-_BLANK = blanks(C_COMMENT, r"\#(?!x[0-9a-fA-F])[^\n]*")
+_BLANK = blanks(C_COMMENT, HASH_COMMENT)
 _HEAD = re.compile(
     rf"(?:(?:{survey.NUMBER}|\d++\.?)[^\S\n]++)?(?P<name>{survey.NAME})"
     rf"\s*+(?:\(\*[^*]{{0,200}}+\*\)\s*+)?{survey.DEFINING}"
@@ -31,6 +32,7 @@ _TERMINATOR = re.compile(r";|\.(?!\.)")
 _COUNT = re.compile(r"(\d++)\s*+\*")
 _CLASS = re.compile(characters.PLAIN_CLASS)
 _CODE = re.compile(characters.CODE)
+_REGEX = re.compile(r"/(?![\s*])((?:[^/\\\n]|\\.)++)/")
 _SPECIAL = re.compile(r"\?([^?]*+)\?")
 # A question mark that does not touch its item opens a special sequence.
 _QUANTIFIER = re.compile(r"[*+]|(?<=[\w)\]}'\"])\?")
@@ -53,6 +55,7 @@ _BRACKETS = {
 class BracketedParser(Parser):
     """Commas are optional, and so is the terminator where the next rule starts a line."""
 
+    not_bars = ("/*", "/)")
     defining = re.compile(r"::=|^[^=]{0,60}[^=]=(?!=)")
 
     def __init__(self, source: Source, defined: Collection[str]) -> None:
@@ -94,9 +97,9 @@ class BracketedParser(Parser):
     def name(self) -> str:
         return self.cursor.require(_WORD, "a name")[0]
 
-    def at_prose(self) -> bool:
+    def at_prose(self, unfinished: bool) -> bool:
         # A rule that will be terminated may be laid out in any way.
-        return 2 * len(self._unterminated) > len(self.rules) and super().at_prose()
+        return 2 * len(self._unterminated) > len(self.rules) and super().at_prose(unfinished)
 
     def at_end_of_sequence(self) -> bool:
         cursor = self.cursor
@@ -142,6 +145,10 @@ class BracketedParser(Parser):
             self.mentioned.add(item.name)
         elif special := cursor.take(_SPECIAL):
             item = Prose(" ".join(special[1].split()) or "?", line)
+        elif angled := self.angled():
+            item = angled
+        elif regex := cursor.take(_REGEX):
+            item = Pattern(regex[1], line=line)
         elif code := cursor.take(_CODE):
             item = characters.coded(code[0], line)
         else:

@@ -13,7 +13,8 @@ from grammardb.formats import escapes
 CODE = r"\#x[0-9a-fA-F]++"
 # A class that nobody would take for an option in square brackets.
 PLAIN_CLASS = (
-    r"\[(?:\^|\#x|[^\s\]\w'\"]{0,3}_?(?:a-[zf]|A-[ZF]|[01]-[179])(?![a-z]{2}))[^\]\n]{0,300}+\]"
+    r"\[(?:\^|\#x|(?:\w-\w){1,9}+(?=\])"
+    r"|[^\s\]\w'\"]{0,3}_?(?:a-[zf]|A-[ZF]|[01]-[179])(?![a-z]{2}))[^\]\n]{0,300}+\]"
 )
 ELLIPSIS = "…"
 

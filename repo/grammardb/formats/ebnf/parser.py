@@ -10,6 +10,7 @@ from grammardb.expressions import (
     Expr,
     Literal,
     Prose,
+    Ref,
     Sequence,
     choice,
     quantified,
@@ -17,10 +18,12 @@ from grammardb.expressions import (
 )
 from grammardb.formats.cursor import Cursor
 from grammardb.formats.ebnf import characters
-from grammardb.formats.ebnf.assembly import report_prose
+from grammardb.formats.ebnf.assembly import leading_bars_are_layout, report_prose
 from grammardb.formats.source import Source
 from grammardb.model import Rule
 from grammardb.render import render
+
+HASH_COMMENT = r"\#(?!x[0-9a-fA-F])[^\n]*"
 
 _COMMENT_BRACKET = re.compile(r"\(\*|\*\)")
 _REST_OF_LINE = re.compile(r".+")
@@ -28,6 +31,7 @@ _BLANK_LINE = re.compile(r"\n[^\S\n]*\n")
 _WORDS = re.compile(r"\w[\w.-]*(?<!\.)")
 _PHRASE = re.compile(r"\w[\w ,.:/’-]{0,300}+$", re.MULTILINE)
 _ELLIPSIS = re.compile(r"…|\.{2,3}")
+_ANGLED = re.compile(r"<(\w[^<>\n]{0,300}+)>")
 _EMPTY = re.compile(r"[εϵ](?!\w)")
 
 
@@ -69,6 +73,7 @@ class Parser(ABC):
     """Recursive descent. A dialect says what a rule's head and a single item look like."""
 
     bars: tuple[str, ...] = ("|",)
+    not_bars: tuple[str, ...] = ("/*",)
     defining: re.Pattern[str]
 
     def __init__(self, source: Source, blank: re.Pattern[str], defined: Collection[str]) -> None:
@@ -80,6 +85,7 @@ class Parser(ABC):
         # Tokens that match one character: an exception between such can be worked out.
         self.character_tokens: dict[str, charsets.Ranges] = {}
         self.rule = ""
+        self._leading_bars = leading_bars_are_layout(source)
         self._margin = 0
         self._open_groups = 0
 
@@ -115,24 +121,26 @@ class Parser(ABC):
         cursor.take(_REST_OF_LINE)
         return line
 
-    def at_prose(self) -> bool:
+    def at_prose(self, unfinished: bool) -> bool:
         """Whether a line at the margin is a heading or a remark, rather than more of the rule."""
         cursor = self.cursor
         if self._open_groups or not cursor.starts_line or cursor.column > self._margin:
             return False
         if _BLANK_LINE.search(cursor.gap):
             return not cursor.at("'", '"', "(", "[", "{")
-        phrase = cursor.sees(_PHRASE)
+        if "//" in cursor.gap and (word := cursor.sees(_WORDS)):
+            if word[0] not in self.defined:
+                return True
+            self.guess("this line was read as part of the rule, not of the comment above it")
+        phrase = None if unfinished else cursor.sees(_PHRASE)
         return bool(phrase and any(w not in self.defined for w in _WORDS.findall(phrase[0])))
 
     def alternatives(self) -> Expr:
         line = self.cursor.line
-        # A bar may stand before the first alternative, to line it up with the others.
-        if self.cursor.starts_line and self.cursor.at("|") and not self._open_groups:
-            self.guess("a bar before the first alternative was read as layout, not as ε")
+        if self._leading_bars and not self._open_groups and not self.cursor.gap.strip():
             self.cursor.accept("|")
         options = [self._sequence()]
-        while not self.cursor.at("/)", "/*") and (bar := self.cursor.accept(*self.bars)):
+        while not self.cursor.at(*self.not_bars) and (bar := self.cursor.accept(*self.bars)):
             self.on_bar(bar)
             options.append(self._sequence())
         return choice(characters.with_ellipses_filled(options), line)
@@ -145,9 +153,7 @@ class Parser(ABC):
         line = cursor.line_at(cursor.previous_end)
         items: list[Expr] = []
         while not (cursor.at_end or cursor.at(*self.bars) or self.at_end_of_sequence()):
-            if (items or (not self._open_groups and _BLANK_LINE.search(cursor.gap))) and (
-                self.at_prose()
-            ):
+            if self.at_prose(unfinished=not items):
                 break
             items.append(self.term())
         return sequence(items, items[0].line if items else line)
@@ -162,6 +168,9 @@ class Parser(ABC):
         if isinstance(item, Literal) and cursor.take(_ELLIPSIS):
             last = self.factor()
             item = characters.span(item.text, last.text if isinstance(last, Literal) else "", line)
+        elif cursor.take(_ELLIPSIS):
+            self.guess("the ellipsis was read as 'one or more'", line)
+            item = quantified(item, "+")
         while cursor.accept("-"):
             item = self.exception(item)
         return item
@@ -181,6 +190,14 @@ class Parser(ABC):
             "exception", f"{render(left)} is read without its exception {render(right)}", line
         )
         return left
+
+    def angled(self) -> Ref | Prose | None:
+        """Words in angle brackets: a rule's name as BNF writes it, or else a description."""
+        line = self.cursor.line
+        if not (words := self.cursor.take(_ANGLED)):
+            return None
+        self.mentioned.add(words[1])
+        return Ref(words[1], line) if words[1] in self.defined else Prose(words[1], line)
 
     def group(self, *closers: str) -> Expr:
         """The alternatives after an opening bracket."""

@@ -15,7 +15,8 @@ DEFINING = r"(?:::=|:=|=(?![=/>]))"
 
 _QUOTED, _CLASS = '"', "§"
 _OPAQUE = re.compile(
-    rf"""(?P<nested>\(\*) | (?P<comment>/\*(?s:.*?)(?:\*/|\Z) | //.* | ^[^\S\n]*+\#(?!x).*)
+    rf"""(?P<nested>\(\*) | (?P<comment>/\*(?s:.*?)(?:\*/|\Z) | <\?(?!TOKENS)(?s:.*?)(?:\?>|\Z)
+       | //.* | ^[^\S\n]*+\#(?!x).*)
        | (?P<chars>{PLAIN_CLASS} | {CODE} | <\?TOKENS\?> | @terminals | ^[^\S\n]*+{NUMBER})
        | "(?:\\"(?=")|[^"\n]){{0,300}}+" | '(?:\\'(?=')|[^'\n]){{0,300}}+' | `[^`\n]{{0,300}}+`
        | “[^”\n]{{0,300}}+” | ‘[^’\n]{{0,300}}+’ | (?<![\w)\]}}'"*+])\?[^?]{{1,400}}+\?""",
@@ -70,7 +71,9 @@ def _with_colons(bodies: list[str]) -> dict[str, float]:
     braces = sum("{" in body for body in bodies)
     commas = sum("," in body and body.endswith((";", ".")) for body in bodies)
     periods = sum(body.endswith(".") for body in bodies)
-    if options + braces + commas > classes or 2 * periods > len(bodies):
+    # Prose between the rules has a few of these marks too.
+    bracketed = options + braces > max(classes, len(bodies) / 20)
+    if bracketed or 4 * commas > len(bodies) or 2 * periods > len(bodies):
         return {"iso-ebnf": len(bodies) + min(len(bodies), options + commas)}
     return {"w3c-ebnf": len(bodies) + min(len(bodies), classes)}
 

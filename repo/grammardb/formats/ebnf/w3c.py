@@ -7,13 +7,16 @@ from grammardb.expressions import AnyExcept, CharSet, Expr, Literal, Prose, Ref,
 from grammardb.formats.cursor import C_COMMENT, blanks
 from grammardb.formats.ebnf import characters, survey
 from grammardb.formats.ebnf.assembly import assemble
-from grammardb.formats.ebnf.parser import Parser
+from grammardb.formats.ebnf.parser import HASH_COMMENT, Parser
 from grammardb.formats.source import Source
 from grammardb.model import END_OF_INPUT, Grammar, Rule
 from grammardb.render import render
 
 _CONSTRAINT = r"\[[^\S\n]*+(?i:wfc|vc|nsc)[^\S\n]*+:[^\]]{0,300}+\]"
-_BLANK = blanks(C_COMMENT, r"\#(?!x[0-9a-fA-F])[^\n]*", _CONSTRAINT)
+# Processing instructions hold code for the generated parser.
+_INSTRUCTION = r"<\?(?!TOKENS\?>)(?s:.*?)\?>"
+_BLANK = blanks(C_COMMENT, HASH_COMMENT, _CONSTRAINT, _INSTRUCTION)
+_WITHIN_HEAD = r"(?:\s++|/\*(?s:.{0,300}?)\*/|//.{0,300}+|<\?(?s:.{0,300}?)\?>){0,20}+"
 _NAME = r"(?>[^\W\d]\w*(?:[.-]\w+)*)"
 _QUOTED = r"""'[^'\n]*+'|"[^"\n]*+\""""
 _CONTEXT = r"(?:\^\w*+)?"
@@ -21,13 +24,12 @@ _SYMBOL = re.compile(rf"(?P<name>{_NAME}){_CONTEXT}|(?P<quoted>{_QUOTED}){_CONTE
 _DEFINED = re.compile(rf"(?<![\w.-])({_NAME})\??\s*+::=")
 _HEAD = re.compile(
     rf"(?:(?P<number>{survey.NUMBER})(?P<gap>\s*+))?(?P<name>{_NAME})(?P<lazy>\?)?"
-    r"\s*+(?:/\*[^*]{0,200}+\*/\s*+)?::="
+    rf"{_WITHIN_HEAD}::="
 )
 _CLASS = re.compile(r"\[([^\]\n]++)\]")
 _CODE = re.compile(characters.CODE)
 _QUANTIFIER = re.compile(r"[?*+]")
 _SECTION = re.compile(r"<\?TOKENS\?>|@terminals\b")
-_INSTRUCTION = re.compile(r"<\?(?s:.*?)\?>")
 _LEXER_DIRECTIVE = re.compile(
     rf"(?:(?:{_NAME}|{_QUOTED}){_CONTEXT}\s*+(?P<relation><<|>>|\\\\)|\[[^\]\n]{{1,40}}+\]\s*+==)"
 )
@@ -63,7 +65,7 @@ class _Parser(Parser):
         if cursor.take(_SECTION):
             self._in_tokens = True
         elif cursor.at("<?"):
-            cursor.require(_INSTRUCTION, "'?>' to close this processing instruction")
+            raise cursor.error("this processing instruction is never closed")
         elif cursor.accept(_PASS):
             self._define(_PASS, line, is_token=True)
             self.skipped.add(_PASS)
@@ -143,10 +145,13 @@ class _Parser(Parser):
                 return Literal(text, line=line) if text else Sequence(line=line)
             self.mentioned.add(symbol["name"])
             return Ref(symbol["name"], line)
+        if angled := self.angled():
+            return angled
         if code := cursor.take(_CODE):
             return characters.coded(code[0], line)
         if members := cursor.take(_CLASS):
-            if any(len(word) > 2 and word in self.defined for word in members[1].split()):
+            words = members[1].split()
+            if any(word in self.defined and (len(word) > 2 or [word] == words) for word in words):
                 advice = "if it is an option, write ( )? or use --format iso-ebnf"
                 self.guess(f"{members[0]} was read as a set of characters; {advice}", line)
             return characters.char_class(members[1], line)
