@@ -29,6 +29,7 @@ def test_the_content_tells_the_notation(tmp_path, name, saved_as):
         "int main() {\n  x = f(y);\n  y = x + 1;\n  z = 2;\n}\n",
         '[tool]\nname = "x"\nparts = ["a", "b"]\n',
         "Some words. More words, and (a remark).\n",
+        "server.http.enabled=false\nserver.bolt.enabled=true\nserver.mode=single\n",
     ],
 )
 def test_other_texts_are_no_evidence(text):

@@ -23,7 +23,8 @@ _OPAQUE = re.compile(
     re.VERBOSE | re.MULTILINE,
 )
 _HEAD = re.compile(
-    rf"(?:^|(?<=[;.{_CLASS}]))[^\S\n]*+(?:\d++\.?[^\S\n]++)?(?P<name>{NAME})\s*+(?P<sign>{DEFINING})",
+    rf"(?:^|(?<=[;.{_CLASS}])(?<!\w\.(?=\w)))"
+    rf"[^\S\n]*+(?:\d++\.?[^\S\n]++)?(?P<name>{NAME})\s*+(?P<sign>{DEFINING})",
     re.MULTILINE,
 )
 _BODY = re.compile(rf"(?:[^\W\d]{WORD}?|\d++\s*+\*|[\s\"{_CLASS}|,()\[\]{{}}*+?/!:….–-])*+")
