@@ -81,7 +81,7 @@ def _tokens(
 
 
 def evidence(text: str) -> float:
-    names, words = [], set()
+    names, words, foreign = [], set(), 0
     signs = len(_DIRECTIVE.findall(text))
     for line in text.split("\n"):
         head = _HEAD.match(line)
@@ -93,6 +93,9 @@ def evidence(text: str) -> float:
             if head and body["code"].strip():
                 names.append(head["name"])
                 signs += bool(head["shaping"] or head["extra"] or head["name"] == "start")
-    # `key: value` is also YAML, whose keys do not refer to each other.
+        elif line.strip() and not line.lstrip().startswith(("//", "#", "%")):
+            foreign += 1
+    # `key: value` is also YAML, whose keys do not refer to each other, and an annotation in code.
     linked = sum(name in words or name == "start" for name in names)
-    return len(names) + min(signs, len(names)) if 2 * linked >= len(names) else 0
+    convincing = 2 * linked >= len(names) and foreign <= 3 * len(names)
+    return len(names) + min(signs, len(names)) if convincing else 0
