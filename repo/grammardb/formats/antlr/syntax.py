@@ -234,7 +234,8 @@ class _Parser:
             if cursor.accept("("):
                 argument = cursor.require(_VALUE, f"the argument of {name}")[0]
                 cursor.expect(")")
-            commands.append((name, argument))
+            # ANTLR takes `Channel` for `channel`, and so on.
+            commands.append((name[0].lower() + name[1:], argument))
             separator = ","
         return tuple(commands)
 
