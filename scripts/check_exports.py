@@ -77,6 +77,7 @@ _LEFT_RECURSION = {
     "EPSILON_LR_FOLLOW",
 }
 
+Command = list[str | Path]
 Verdict = tuple[str, str]  # an outcome and its details
 
 
@@ -125,6 +126,8 @@ def changed_terminals(before: DMG, saved: Saved) -> set[str]:
     ours, theirs = _reachable(before), _reachable(saved.read_back())
     old, new = ({n.name for n in nodes if n.kind is Kind.TERMINAL} for nodes in (ours, theirs))
     new -= {text for node in ours if (text := _fixed_text(node))} - old
+    if saved.to == "bison":
+        old = {text for text in old if "\0" not in text}  # which Bison refuses in any text
     if saved.to not in ("bnf", "w3c-ebnf"):
         return old ^ new
     cut = {text for text in old if len(pieces(text)) > 1}
@@ -166,7 +169,7 @@ def by_lark(saved: Saved) -> Verdict:
 
 
 def by_bison(saved: Saved) -> Verdict:
-    command = ["bison", "-Wno-other", "-o", saved.path.with_suffix(".c"), saved.path]
+    command: Command = ["bison", "-Wno-other", "-o", saved.path.with_suffix(".c"), saved.path]
     with suppress(subprocess.TimeoutExpired):
         done = subprocess.run(command, capture_output=True, timeout=BISON_SECONDS)
         said = done.stderr.decode(errors="replace")
@@ -183,7 +186,7 @@ def by_antlr(files: list[Saved], scratch: Path) -> Iterator[Verdict]:
 
     driver = scratch / "Errors.java"
     driver.write_text(_ANTLR_DRIVER)
-    command = ["java", "-Dfile.encoding=UTF-8", "-cp", antlr_jar(), driver]
+    command: Command = ["java", "-Dfile.encoding=UTF-8", "-cp", antlr_jar(), driver]
     lines = subprocess.check_output([*command, *(saved.path for saved in files)], text=True)
     for saved, line in zip(files, lines.splitlines(), strict=True):
         errors = set(line.split())

@@ -139,3 +139,12 @@ def test_losses_are_told(tmp_path, to):
     exported = of_antlr(tmp_path, "s : {ready()}? ~'x' ;", to)
     assert warns(exported, "predicate")
     assert warns(exported, "~'x'")
+
+
+def test_a_start_that_bison_refuses_is_told(tmp_path):
+    assert warns(of_antlr(tmp_path, "s : 'x' s ;", "bison"), "derives no sentence")
+
+
+def test_white_space_is_skipped_only_where_the_source_has_no_lexer(tmp_path):
+    assert lark.Lark(export(example("paper/sum.cfg"), "lark").text).parse("1 + a")
+    assert "%ignore" not in of_antlr(tmp_path, "s : 'x' 'y' ;", "lark").text

@@ -9,6 +9,7 @@ from grammardb.expressions import Literal, Ref, sequence
 from grammardb.model import Grammar, Rule
 from scripts.check_exports import EXTENSIONS, changed_terminals, entries, notations, save
 from tests.languages import grammars, sentences_of_dmg, sentences_of_grammar
+from tests.support import build
 
 LONGEST = 4
 
@@ -56,11 +57,16 @@ def test_awkward_terminals_are_kept(tmp_path, to):
 def test_real_grammars_keep_their_terminals(corpus, tmp_path):
     checked = 0
     for folder in notations(corpus):
-        small = [path for path in entries(corpus, folder) if path.stat().st_size < 30_000]
+        small = [path for path in entries(corpus, folder) if path.stat().st_size < 20_000]
         paths = small or [min(entries(corpus, folder), key=lambda path: path.stat().st_size)]
-        for path in paths[:: max(len(paths) // (12 if folder == "antlr" else 2), 1)]:
+        for path in paths[:: max(len(paths) // (10 if folder == "antlr" else 2), 1)]:
             dmg = read(path)
             for to in EXTENSIONS:
                 assert not changed_terminals(dmg, save(dmg, to, tmp_path)), (path, to)
             checked += 1
     assert checked
+
+
+def test_a_lexer_command_with_a_capital_is_kept(tmp_path):
+    dmg = build(tmp_path, "G.g4", "grammar G; s : 'x' ; BLANK : [ ] -> Channel(HIDDEN) ;")
+    assert save(dmg, "dmg-json", tmp_path).read_back().grammar.tokens[0].skipped

@@ -1,5 +1,6 @@
 """A Bison grammar without actions. Its lexer is the user's, so comments tell what tokens match."""
 
+from grammardb.analysis.derivation import Derivation
 from grammardb.dmg.graph import DMG
 from grammardb.expressions import Leaf, Literal, Ref
 from grammardb.formats.bison import aliases
@@ -17,6 +18,8 @@ _ESCAPES = {"\n": r"\n", "\r": r"\r", "\t": r"\t", "\\": "\\\\"}
 
 def write(dmg: DMG, warn: Warn) -> str:
     draft = Draft(dmg, warn)
+    if Derivation(dmg).productive.isdisjoint(dmg.starts):
+        warn("bison will refuse this grammar, since its start derives no sentence")
     if dmg.grammar.format == "bison":
         draft.tokens.pop(_RECOVERY, None)
     lexicon.name_leaves(draft, lambda leaf: not _is_character(leaf))

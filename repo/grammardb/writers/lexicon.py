@@ -28,6 +28,7 @@ from grammardb.writers.draft import Draft
 from grammardb.writers.naming import upper_snake_case
 
 _NAME_LENGTH = 40
+_FORMATS_WITH_LEXERS = ("antlr", "lark", "tree-sitter")
 _LOOKAROUNDS = ("(?=", "(?!", "(?<=", "(?<!")
 
 
@@ -159,11 +160,14 @@ def on_cycles(uses: dict[str, set[str]]) -> set[str]:
 def skip_blanks(draft: Draft) -> None:
     """A grammar that leaves its lexer to the reader gets one that passes over white space."""
     texts = (leaf.text for leaf in draft.rule_leaves() if isinstance(leaf, Literal))
-    has_lexer = any(not token.literal for token in draft.source.tokens if token.body)
+    has_lexer = draft.source.format in _FORMATS_WITH_LEXERS or any(
+        token.skipped for token in draft.tokens.values()
+    )
     if not (draft.source.scannerless or has_lexer or any(text.isspace() for text in texts)):
         name = draft.fresh("WS")
         blank = CharSet(((9, 10), (13, 13), (32, 32)))
         draft.tokens[name] = Token(name, blank, commands=(("skip", ""),))
+        draft.warn("the source does not say what may stand between tokens; white space is skipped")
 
 
 def _plain(keep: Callable[[Leaf], bool], leaf: Leaf) -> Expr:

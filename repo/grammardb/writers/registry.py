@@ -1,7 +1,7 @@
 """The formats that can be written. To add one, write a module with `write` and list it here."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from importlib import import_module
 from typing import Protocol, cast
 
@@ -32,7 +32,10 @@ class Export:
     warnings: tuple[str, ...]
 
 
-def export(dmg: DMG, to: str) -> Export:
+def export(dmg: DMG, to: str, *, name: str | None = None) -> Export:
+    """Write a grammar in a format. ANTLR wants its `name` to be that of the file."""
+    if name:
+        dmg = replace(dmg, grammar=replace(dmg.grammar, name=name))
     if to not in WRITERS:
         raise not_found("format", to, WRITERS, f"the writers ({', '.join(WRITERS)})")
     writer = cast(Writer, import_module(f"grammardb.writers.{WRITERS[to]}"))
