@@ -124,21 +124,25 @@ class _Parser:
         # Python takes a first `]` for a member; JavaScript's `[^]` has none.
         bracket_is_member = "]" in self._text[self.position + 1 :].partition("[")[0]
         while (not (ranges or classes) and bracket_is_member) or not self._accept("]"):
-            first = last = self._member()
+            first = self._member()
             if isinstance(first, CharSet):
                 ranges += charsets.complement(first.ranges) if first.negated else first.ranges
                 classes += first.classes
                 continue
-            if not self._text.startswith("-]", self.position) and self._accept("-"):
-                after_dash = self.position
-                if isinstance(last := self._member(), CharSet):
-                    ranges.append((ord("-"), ord("-")))
-                    self.position, last = after_dash, first
+            last = self._end_of_range() or first
             if first > last:
                 raise ValueError(f"the range {first}-{last} of a pattern runs backwards")
             ranges.append((ord(first), ord(last)))
         held = charsets.in_both_cases(ranges) if "i" in self._flags else ranges
         return CharSet(tuple(held), negated, tuple(classes))
+
+    def _end_of_range(self) -> str | None:
+        dash = self.position
+        if not self._text.startswith("-]", dash) and self._accept("-"):
+            if isinstance(last := self._member(), str):
+                return last
+            self.position = dash
+        return None
 
     def _member(self) -> str | CharSet:
         """One character, or a class of them."""

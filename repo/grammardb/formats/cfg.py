@@ -29,6 +29,7 @@ _HEAD = re.compile(
     rf"[^\S\n]*(?:\(\d+\)|\[\d+\]|\d+[.):])?[^\S\n]*(?:{_BRACKETED}|(?P<word>{_WORD}))"
     r"[^\S\n]*(?:→|⟶|-{1,2}>)"
 )
+_MEMBER_IN_C = re.compile(r"[a-z_]{2}->|\b[a-z]->")
 _PIECE = re.compile(
     rf"""(?P<comment>(?<!\S)(?:\#|//).*) | {_BRACKETED}
        | (?P<bar>(?!(?<!\S)(?:!=|\|\|)(?!\S))[!|])
@@ -179,4 +180,5 @@ class _Words:
 
 
 def evidence(text: str) -> float:
-    return sum(1 for line in text.split("\n") if _HEAD.match(line))
+    heads = (head for line in text.split("\n") if (head := _HEAD.match(line)))
+    return sum(1 for head in heads if not _MEMBER_IN_C.search(head[0]))

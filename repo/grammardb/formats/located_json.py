@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from grammardb import limits
+from grammardb.formats import escapes
 from grammardb.formats.cursor import TOO_DEEP
 from grammardb.formats.source import Source
 
@@ -37,6 +38,11 @@ def load(source: Source) -> object:
         made = Object(pairs)
         made.line, lines = next(places)
         made.key_lines = dict(zip((key for key, _ in pairs), lines, strict=True))
+        for key, value in pairs:
+            try:
+                escapes.whole(key + value if isinstance(value, str) else key)
+            except ValueError as error:
+                raise source.error(str(error), made.line_of(key)) from None
         if len(made) < len(pairs):
             key, _ = Counter(key for key, _ in pairs).most_common(1)[0]
             raise source.error(f"{json.dumps(key)} is given twice; remove one", made.line_of(key))

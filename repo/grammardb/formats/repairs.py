@@ -25,8 +25,9 @@ _PLAIN = {
 }
 _TYPOGRAPHIC = re.compile(f"[{''.join(_PLAIN)}]")
 # Words, perhaps underlined, with none of the marks by which a notation defines or comments.
+# A colon may follow two words, as in "Appendix A: Syntax", but not one, which would begin a rule.
 _TITLE = re.compile(
-    r"""\s*+(?P<title>(?:\#++\ )?[^\W_](?:[^\n=:;|{}<>→'"]|(?<=\w):(?=\ [^\n:=;|]*$))*+
+    r"""\s*+(?P<title>(?:\#++\ )?(?:\w++(?:\ [\w.]++)++:\ )?[^\W_][^\n=:;|{}<>→'"]*+
         (?:\n[ \t]*+(?:={3,}|-{3,}))?)[ \t]*+$""",
     re.VERBOSE | re.MULTILINE,
 )

@@ -1,13 +1,11 @@
 """The `grammar.json` that tree-sitter generates from a `grammar.js`."""
 
-import json
 import re
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import replace
-from typing import Any, TypeVar
+from typing import TypeVar
 
-from grammardb import limits
 from grammardb.expressions import (
     EMPTY,
     Expr,
@@ -21,8 +19,7 @@ from grammardb.expressions import (
     references,
     sequence,
 )
-from grammardb.formats import escapes
-from grammardb.formats.cursor import TOO_DEEP
+from grammardb.formats.located_json import Object, load
 from grammardb.formats.source import Source
 from grammardb.model import Grammar, Rule, Token
 
@@ -36,24 +33,13 @@ _WRAPPERS = ("ALIAS", "FIELD", "RESERVED")
 _SKIP = (("skip", ""),)
 _KINDS: dict[type, str] = {str: "a string", list: "an array"}
 
-_JSON_MARK = re.compile(r'(?P<string>"(?:[^"\\\n]|\\.)*+"?)(?P<key>[ \t]*+:)?|[][{}\n]')
 _RULES = re.compile(r'["“”]rules["“”]\s*+:\s*+\{')
 _NODE = re.compile(r'["“”]type["“”]\s*+:\s*+["“”](?:SYMBOL|STRING|PATTERN|SEQ|CHOICE)["“”]')
 
 
-class _Object(dict[str, Any]):
-    """A JSON object that knows its line, and those of its keys."""
-
-    line = 0
-    key_lines: dict[str, int]
-
-    def line_of(self, key: str) -> int:
-        return self.key_lines.get(key, self.line)
-
-
 def read(source: Source) -> Grammar:
-    document = _load(source)
-    if not isinstance(document, _Object) or not isinstance(document.get("rules"), _Object):
+    document = load(source)
+    if not isinstance(document, Object) or not isinstance(document.get("rules"), Object):
         raise source.not_a_grammar('a tree-sitter grammar is a JSON object with "rules"')
     return _Reader(source, document).grammar()
 
@@ -62,55 +48,11 @@ def evidence(text: str) -> float:
     return 2 * len(_NODE.findall(text)) if _RULES.search(text) else 0
 
 
-def _load(source: Source) -> object:
-    # The decoder tells no positions, but it finishes objects in the order that they close.
-    places = iter(list(_objects(source)))
-
-    def located(pairs: list[tuple[str, Any]]) -> _Object:
-        made = _Object(pairs)
-        made.line, lines = next(places)
-        made.key_lines = dict(zip((key for key, _ in pairs), lines, strict=False))
-        for key, value in pairs:
-            try:
-                escapes.whole(key + value if isinstance(value, str) else key)
-            except ValueError as error:
-                raise source.error(str(error), made.line_of(key)) from None
-        if len(made) < len(pairs):
-            key, _ = Counter(key for key, _ in pairs).most_common(1)[0]
-            raise source.error(f'"{key}" is given twice; remove one', made.line_of(key))
-        return made
-
-    try:
-        return json.loads(source.text, object_pairs_hook=located, parse_int=float)
-    except json.JSONDecodeError as error:
-        raise source.error(f"not valid JSON: {error.msg}", error.lineno, error.colno) from None
-
-
-def _objects(source: Source) -> Iterator[tuple[int, list[int]]]:
-    """As each object closes, the line that it opened on and the lines of its keys."""
-    line = 1
-    open_brackets: list[tuple[int, list[int]]] = []
-    for mark in _JSON_MARK.finditer(source.text):
-        if mark["string"]:
-            if mark["key"] and open_brackets:
-                open_brackets[-1][1].append(line)
-        elif mark[0] == "\n":
-            line += 1
-        elif mark[0] in "[{":
-            open_brackets.append((line, []))
-            if len(open_brackets) > 2 * limits.NESTING:  # A level is an object and its array.
-                raise source.error(TOO_DEEP, line)
-        elif open_brackets:
-            closed = open_brackets.pop()
-            if mark[0] == "}":
-                yield closed
-
-
 class _Reader:
-    def __init__(self, source: Source, document: _Object) -> None:
+    def __init__(self, source: Source, document: Object) -> None:
         self._source = source
         self._document = document
-        self._definitions: _Object = document["rules"]
+        self._definitions: Object = document["rules"]
         self._tokens: dict[str, Token] = {}
         self._unnamed: dict[Expr, str] = {}
         self._counts: Counter[str] = Counter()
@@ -130,7 +72,7 @@ class _Reader:
         """A definition that is one token names that token, unless it is the start rule."""
         for index, name in enumerate(self._definitions):
             node, line = (
-                self._get(self._definitions, name, _Object),
+                self._get(self._definitions, name, Object),
                 self._definitions.line_of(name),
             )
             if not name:
@@ -185,14 +127,14 @@ class _Reader:
         word = self._document.get("word")
         return tuple(sorted(self._tokens.values(), key=lambda t: (t.name == word, not t.literal)))
 
-    def _expr(self, node: _Object, lexical: bool = False) -> Expr:
+    def _expr(self, node: Object, lexical: bool = False) -> Expr:
         kind = self._get(node, "type", str)
         if kind in ("SEQ", "CHOICE"):
             members = [self._expr(member, lexical) for member in self._nodes(node, "members")]
             return sequence(members, node.line) if kind == "SEQ" else self._choice(members, node)
         if kind not in ("REPEAT", "REPEAT1", *_TOKENS, *_PRECEDENCES, *_WRAPPERS):
             return self._leaf(kind, node)
-        content = self._expr(self._get(node, "content", _Object), lexical or kind in _TOKENS)
+        content = self._expr(self._get(node, "content", Object), lexical or kind in _TOKENS)
         if kind in _PRECEDENCES:
             value = node.get("value", 0.0)
             shown = f"{value:g}" if isinstance(value, float) else repr(value)
@@ -205,14 +147,14 @@ class _Reader:
             return quantified(content, "*" if kind == "REPEAT" else "+")
         return content
 
-    def _choice(self, members: list[Expr], node: _Object) -> Expr:
+    def _choice(self, members: list[Expr], node: Object) -> Expr:
         if not members:
             raise self._source.error("a CHOICE needs at least one member", node.line)
         if len(members) == 2 and members[1] == EMPTY:  # This is what optional() becomes.
             return quantified(members[0], "?")
         return choice(members, node.line)
 
-    def _leaf(self, kind: str, node: _Object) -> Expr:
+    def _leaf(self, kind: str, node: Object) -> Expr:
         line = node.line_of("name" if kind == "SYMBOL" else "value")
         if kind == "SYMBOL" and (name := self._get(node, "name", str)):
             return Ref(name, line)
@@ -235,15 +177,13 @@ class _Reader:
         self._tokens[name] = Token(name, body, self._source.name, body.line, commands=commands)
         return name
 
-    def _nodes(self, node: _Object, key: str, optional: bool = False) -> list[_Object]:
-        members: list[_Object] = (
-            [] if optional and not node.get(key) else self._get(node, key, list)
-        )
-        if not all(isinstance(member, _Object) for member in members):
+    def _nodes(self, node: Object, key: str, optional: bool = False) -> list[Object]:
+        members: list[Object] = [] if optional and not node.get(key) else self._get(node, key, list)
+        if not all(isinstance(member, Object) for member in members):
             raise self._source.error(f'"{key}" may hold only objects', node.line_of(key))
         return members
 
-    def _get(self, node: _Object, key: str, kind: type[T]) -> T:
+    def _get(self, node: Object, key: str, kind: type[T]) -> T:
         value = node.get(key)
         if not isinstance(value, kind):
             cause = f'expected "{key}" with {_KINDS.get(kind, "an object")}'

@@ -17,5 +17,5 @@ def evidence(text: str) -> float:
     if len(sections) == 1:
         return 2 * len(_HEAD.findall(text)) if declares else 0
     heads = len(_HEAD.findall(sections[1]))
-    # Both signs together settle it, however many lines of C (`p->next = q;`) look like rules.
+    # Both signs together settle it, however many lines of its actions look like rules.
     return 2 * heads + (text.count("\n") if declares and heads else 0)
