@@ -7,7 +7,7 @@ from pathlib import Path
 
 from benchmarks.harness import Bench
 
-BENCHMARKS = ("importing",)
+BENCHMARKS = ("importing", "scale", "questions")
 
 
 def main() -> None:

@@ -10,7 +10,7 @@ import typer
 
 from grammardb import GrammarDBError
 from grammardb_cli import terminal
-from grammardb_cli.commands import grammars, questions, setup
+from grammardb_cli.commands import exchange, grammars, queries, setup, structure, words
 
 app = typer.Typer(
     name="grammardb",
@@ -19,7 +19,7 @@ app = typer.Typer(
     rich_markup_mode=None,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
-for group in (grammars, questions, setup):
+for group in (grammars, exchange, words, structure, queries, setup):
     app.add_typer(group.app)
 
 

@@ -10,7 +10,7 @@ from typing import Annotated, Any, TypeVar
 
 import typer
 
-from grammardb_cli import table
+from grammardb_cli import table, terminal
 
 T = TypeVar("T")
 
@@ -28,6 +28,11 @@ class Output:
     @property
     def for_people(self) -> bool:
         return not (self._json or self._csv)
+
+    def summary(self, text: str) -> None:
+        """A line below a table, which is no part of the result."""
+        if self.for_people:
+            terminal.tell(text, "dim")
 
     def rows(self, rows: Sequence[T], view: Callable[[T], Mapping[str, Any]] | None = None) -> None:
         """Print dataclasses or dicts. `view` picks what a table shows; JSON and CSV have all."""

@@ -1,5 +1,17 @@
+from .analysis.defects import check as check
 from .analysis.definitions import Definition as Definition
 from .analysis.definitions import definitions as definitions
+from .analysis.extraction import extract as extract
+from .answers.analyses import Analysis as Analysis
+from .answers.analyses import cypher_of as cypher_of
+from .answers.cycles import Cycle as Cycle
+from .answers.keywords import Keyword as Keyword
+from .answers.keywords import SharedKeyword as SharedKeyword
+from .answers.keywords import compare_keywords as compare_keywords
+from .answers.similar import Neighbour as Neighbour
+from .answers.similar import Twin as Twin
+from .answers.stats import Stats as Stats
+from .answers.sublanguages import Sublanguage as Sublanguage
 from .answers.uses import Use as Use
 from .catalog.records import Version as Version
 from .dmg.graph import DMG as DMG
@@ -36,3 +48,5 @@ from .model import Severity as Severity
 from .model import Token as Token
 from .progress import Progress as Progress
 from .repository import Repository as Repository
+from .writers.registry import Export as Export
+from .writers.registry import export as export

@@ -1,4 +1,4 @@
-"""Linear-time algorithms on a directed graph, given as the successors of each vertex.
+"""Algorithms on a directed graph, given as the successors of each vertex.
 
 NetworkX has them too, but takes longer to import than a command takes to run. The tests use it
 as the oracle. Nothing here recurses, so a graph may be as deep as it is large.
@@ -8,6 +8,8 @@ from collections.abc import Hashable, Iterable, Mapping
 from typing import TypeVar
 
 V = TypeVar("V", bound=Hashable)
+
+_GROUPS_PER_PASS = 4096
 
 
 def reachable(successors: Mapping[V, Iterable[V]], roots: Iterable[V]) -> set[V]:
@@ -62,12 +64,56 @@ def components(successors: Mapping[V, Iterable[V]]) -> list[list[V]]:
 
 def source_components(successors: Mapping[V, Iterable[V]]) -> list[list[V]]:
     """The components that no other one leads to."""
+    groups, below = condensation(successors)
+    entered = {lower for lowers in below for lower in lowers}
+    return [group for index, group in enumerate(groups) if index not in entered]
+
+
+def condensation(successors: Mapping[V, Iterable[V]]) -> tuple[list[list[V]], list[set[int]]]:
+    """The components, and for each the indexes of the others that it has an edge to."""
     groups = components(successors)
     group_of = {vertex: index for index, group in enumerate(groups) for vertex in group}
-    entered = {
-        group_of[target]
-        for vertex, targets in successors.items()
-        for target in targets
-        if group_of[target] != group_of[vertex]
-    }
-    return [group for index, group in enumerate(groups) if index not in entered]
+    below = [
+        {group_of[target] for vertex in group for target in successors[vertex]} - {index}
+        for index, group in enumerate(groups)
+    ]
+    return groups, below
+
+
+def reach_counts(successors: Mapping[V, Iterable[V]]) -> dict[V, int]:
+    """How many vertices each one reaches, itself included.
+
+    A set of vertices is the bits of an integer. Counting a block of them in each pass keeps the
+    memory linear.
+    """
+    groups, below = condensation(successors)
+    counts = [0] * len(groups)
+    for first in range(0, len(groups), _GROUPS_PER_PASS):
+        bits, used = [0] * len(groups), 0
+        for index in range(first, len(groups)):
+            if index < first + _GROUPS_PER_PASS:
+                bits[index] = ((1 << len(groups[index])) - 1) << used
+                used += len(groups[index])
+            for lower in below[index]:
+                bits[index] |= bits[lower]
+            counts[index] += bits[index].bit_count()
+    return {vertex: count for group, count in zip(groups, counts, strict=True) for vertex in group}
+
+
+def breadth_first(successors: Mapping[V, Iterable[V]], roots: Iterable[V]) -> dict[V, V | None]:
+    """Each reachable vertex, nearest first, with the one before it on a shortest way."""
+    before: dict[V, V | None] = dict.fromkeys(roots)
+    queue = list(before)
+    for vertex in queue:
+        for target in successors[vertex]:
+            if target not in before:
+                before[target] = vertex
+                queue.append(target)
+    return before
+
+
+def way_to(vertex: V, before: Mapping[V, V | None]) -> list[V]:
+    way = [vertex]
+    while (previous := before[way[-1]]) is not None:
+        way.append(previous)
+    return way[::-1]

@@ -17,7 +17,10 @@ class Severity(StrEnum):
 
 @dataclass(frozen=True, slots=True)
 class Finding:
-    """Something to know about a grammar: a defect, or what its DMG cannot say."""
+    """Something to know about a grammar: a defect, or what its DMG cannot say.
+
+    An unreachable rule that would be reached if another one were has that one as its `root`.
+    """
 
     code: str
     severity: Severity
@@ -25,6 +28,7 @@ class Finding:
     file: str
     line: int
     message: str
+    root: str | None = None
 
     def __str__(self) -> str:
         return f"{self.file}:{self.line}: {self.severity}: {self.message} [{self.code}]"

@@ -58,3 +58,33 @@ def test_users_text_stays_text(cli, tmp_path):
     query = "MATCH (t:Terminal) RETURN t.name AS name ORDER BY name"
     assert cli("cypher", query).stdout.splitlines() == ["name", r"\x1b[2J", "=1+1", "[bold]"]
     assert list(csv.reader(io.StringIO(cli("cypher", query, "--csv").stdout)))[2] == ["'=1+1"]
+
+
+def test_check_serves_in_ci_on_a_plain_file(cli, tmp_path):
+    write(tmp_path, "sub/G.g4", "grammar G;\ns : 'a' EOF ;\nlost : below ;\nbelow : 'b' ;")
+    lines = cli("check", "sub/G.g4", status=1).stdout.splitlines()
+    assert lines[0].startswith("sub/G.g4:3: warning: 'lost' is not reachable from 's'")
+    assert lines[1].startswith("    sub/G.g4:4:")
+    cli("check", "sub/G.g4", "--fail-on", "error")
+    assert cli.json("check", "sub/G.g4", "--ignore", "unreachable") == []
+    assert not (tmp_path / ".grammardb").exists()
+
+
+def test_questions_about_files_need_no_repository(cli, tmp_path):
+    nested, imp = EXAMPLES / "paper/nested.cfg", EXAMPLES / "imp"
+    assert [row["path"] for row in cli.json("cycles", nested)] == [["S", "S"], ["B", "B"]]
+    assert [row["entry"] for row in cli.json("sublanguages", nested)] == [["B"]]
+    old, new = imp / "v1/Imp.g4", imp / "v2/Imp.g4"
+    assert [row["keyword"] for row in cli.json("keywords", old, new, "--only", old)] == ["skip"]
+    assert "B1 → bBc" in cli("extract", nested, "B", "--to", "cfg").stdout
+    assert "MATCH" in cli("cycles", "--show").stdout
+    assert not list(tmp_path.iterdir())
+
+
+def test_the_source_comes_back_byte_for_byte(cli, tmp_path):
+    for name in ("QueryParser.g4", "QueryLexer.g4"):
+        (tmp_path / name).write_bytes((EXAMPLES / "query" / name).read_text().encode("utf-16"))
+    cli("import", ".")
+    cli("export", "Query", "--to", "source", "-o", "out")
+    for name in ("QueryParser.g4", "QueryLexer.g4"):
+        assert (tmp_path / "out" / name).read_bytes() == (tmp_path / name).read_bytes()

@@ -49,7 +49,7 @@ def import_(
         message=message,
         jobs=jobs or os.cpu_count() or 1,
     )
-    output.rows(results, _imported)
+    output.rows(results, imported_row)
     for result in results:
         for warning in result.warnings if result.status == "added" else ():
             terminal.tell(str(warning), "yellow")
@@ -62,7 +62,7 @@ def import_(
         raise typer.Exit(1)
 
 
-def _imported(result: "grammardb.Imported") -> dict[str, Any]:
+def imported_row(result: "grammardb.Imported") -> dict[str, Any]:
     return {
         "status": Cell(result.status, _STATUS_STYLES[result.status]),
         "grammar": result.grammar,

@@ -3,11 +3,13 @@
 import re
 from collections import defaultdict
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from itertools import groupby
 from pathlib import Path
 
+from grammardb.digraph import way_to
 from grammardb.errors import near
-from grammardb.graph.engine import Engine, Row, Statement, statement
+from grammardb.graph.engine import Engine, Row, statement
 from grammardb.paths import beside
 
 
@@ -17,7 +19,8 @@ class Use:
 
     `marks` are the places of the symbol in `alternative`, as (start, end). `kind` says what the
     word turned out to be: `keyword`, `token` or `rule`. `inferred` means that the token has no
-    definition, so that its spelling was guessed from its name.
+    definition, so that its spelling was guessed from its name. `path`, where it was asked for, is a
+    shortest way from a start rule to `rule`; an unreachable rule has none.
     """
 
     grammar: str
@@ -30,24 +33,33 @@ class Use:
     symbol: str
     kind: str
     inferred: bool
+    path: tuple[str, ...] = ()
 
 
-def query(word: str, grammars: str = "*", all_versions: bool = False) -> Statement:
+def find(
+    engine: Engine, root: Path, word: str, grammars: str, all_versions: bool, listings: bool
+) -> list[Use]:
     pattern = "".join({"*": ".*", "?": "."}.get(c) or re.escape(c) for c in grammars)
-    return statement(
-        "uses", word=word.casefold(), grammars=f"(?iu){pattern}", all_versions=all_versions
-    )
-
-
-def find(engine: Engine, root: Path, word: str, grammars: str, all_versions: bool) -> list[Use]:
-    rows = engine.read(query(word, grammars, all_versions))
+    scope = {"grammars": f"(?iu){pattern}", "all_versions": all_versions, "listings": listings}
+    rows = engine.read(statement("uses", word=word.casefold(), **scope))
     if not rows and len(word) > 2 and word[0] == word[-1] in "'\"":
-        return find(engine, root, word[1:-1], grammars, all_versions)
+        return find(engine, root, word[1:-1], grammars, all_versions, listings)
     uses = (use for row in _meant(rows, word) for use in _uses(row, root))
     return sorted(
         uses,
         key=lambda u: (u.grammar.casefold(), u.version, u.file, u.line, u.alternative, u.marks),
     )
+
+
+def with_ways(engine: Engine, uses: list[Use]) -> list[Use]:
+    traced = []
+    for (grammar, version), same in groupby(uses, lambda use: (use.grammar, use.version)):
+        rows = engine.read(statement("ways", grammar=grammar, version=version))
+        via = {row["rule"]: row["via"] for row in rows}
+        traced += [
+            replace(u, path=tuple(way_to(u.rule, via))) if u.rule in via else u for u in same
+        ]
+    return traced
 
 
 def suggest(engine: Engine, word: str) -> list[str]:

@@ -93,6 +93,20 @@ class DMG:
     def successors(self) -> dict[int, list[int]]:
         return {i: [edge.target for edge in node.edges] for i, node in enumerate(self.nodes)}
 
+    @cached_property
+    def rule_graph(self) -> dict[str, list[str]]:
+        """The rules that each of the author's rules names, in alphabetical order."""
+        named: dict[str, set[str]] = {name: set() for name in self.rules}
+        names = {index: name for name, index in self.rules.items()}
+        for index, node in enumerate(self.nodes):
+            if node.rule is not None:
+                named[node.rule].update(names[t] for t in self.successors[index] if t in names)
+        return {name: sorted(targets) for name, targets in named.items()}
+
+    @property
+    def start_rules(self) -> list[str]:
+        return [self.nodes[start].name for start in self.starts]
+
     def find_rule(self, name: str) -> int:
         if name not in self.rules:
             raise not_found("rule", name, self.rules, self.grammar.name)

@@ -18,20 +18,8 @@ def infer_starts(grammar: Grammar) -> list[str]:
     anchored = [
         name for group in roots for name in [n for n in group if END_OF_INPUT in named[n]][:1]
     ]
-    reach = _reach_sizes(uses)
+    reach = digraph.reach_counts(uses)
     widest = max((group[0] for group in roots), key=lambda name: (reach[name], -order[name]))
     if 2 * len(digraph.reachable(uses, anchored)) < reach[widest]:
         anchored.append(widest)
     return sorted(set(anchored), key=lambda name: (-reach[name], order[name]))
-
-
-def _reach_sizes(uses: dict[str, set[str]]) -> dict[str, int]:
-    """How many rules each rule reaches. A set of rules is the bits of an integer."""
-    bits: dict[str, int] = {}
-    for group in digraph.components(uses):
-        reached = ((1 << len(group)) - 1) << len(bits)
-        for name in group:
-            for target in uses[name]:
-                reached |= bits.get(target, 0)
-        bits.update(dict.fromkeys(group, reached))
-    return {name: reached.bit_count() for name, reached in bits.items()}

@@ -1,12 +1,14 @@
 """A version of a grammar as the nodes and relationships of the graph model."""
 
-from dataclasses import dataclass, field
+from dataclasses import asdict, dataclass, field
 from hashlib import sha256
 from typing import Any
 
+from grammardb.analysis.facts import facts
 from grammardb.catalog.records import Version
 from grammardb.dmg.graph import DMG, Edge, Kind, Node
 from grammardb.graph.engine import Row, Statement, statement
+from grammardb.model import Finding
 from grammardb.render import Span, render, render_definition
 
 # Neo4j refuses to index a value of over 8 kB.
@@ -21,6 +23,8 @@ class Projection:
 
     version: Row
     starts: list[str]
+    facts: Row
+    findings: list[Row]
     symbols: dict[str, list[Row]] = field(default_factory=lambda: {k.value: [] for k in Kind})
     links: dict[str, list[Link]] = field(default_factory=lambda: {"PART": [], "CHOICE": []})
     spellings: list[tuple[int, str, bool]] = field(default_factory=list)
@@ -32,7 +36,8 @@ class Projection:
     def publish(self) -> list[Statement]:
         """What makes the version known, once its symbols are stored."""
         return [
-            statement("store/publish", version=self.version, starts=self.starts),
+            statement("store/publish", version=self.version, starts=self.starts, facts=self.facts),
+            statement("store/publish_findings", version=self.version, findings=self.findings),
             statement("store/describe", version=self.version),
             statement("store/mark_latest", grammar=self.version["grammar"]),
         ]
@@ -57,17 +62,19 @@ def version_properties(version: Version) -> Row:
 
 def project(version: Version, dmg: DMG) -> Projection:
     starts = [indexable(dmg.nodes[start].name) for start in dmg.starts]
-    projection = Projection(version_properties(version), starts)
+    known = facts(dmg)
+    findings = [_finding(at, finding) for at, finding in enumerate(known.findings, 1)]
+    projection = Projection(version_properties(version), starts, _storable(known.version), findings)
     definitions = {rule.name: render_definition(rule.body) for rule in dmg.grammar.rules}
     order = [i for kind in Kind for i, node in enumerate(dmg.nodes) if node.kind is kind]
     place = {index: position for position, index in enumerate(order)}
     for index in order:
         node = dmg.nodes[index]
         text, spans = definitions[node.rule] if node.rule is not None else ("", [])
-        projection.symbols[node.kind].append(_symbol(version, node, text))
+        projection.symbols[node.kind].append(_symbol(version, node, text, known.nodes[index]))
         projection.links["CHOICE" if node.kind is Kind.OR else "PART"] += [
-            (place[index], place[edge.target], _link(position, edge, spans))
-            for position, edge in enumerate(node.edges, 1)
+            (place[index], place[edge.target], _link(at, edge, spans, known.edges.get((index, at))))
+            for at, edge in enumerate(node.edges)
         ]
         words = dict.fromkeys(map(indexable, node.spellings))
         projection.spellings += [(place[index], word, node.inferred) for word in words]
@@ -83,29 +90,43 @@ def indexable(text: str) -> str:
     return f"{text[: _LONGEST_INDEXED - 17]}…{sha256(text.encode()).hexdigest()[:16]}"
 
 
-def _symbol(version: Version, node: Node, rule_text: str) -> Row:
-    identifier = node.token or (None if node.synthetic or node.definition else node.name)
-    return _present(
-        grammar=version.grammar,
-        version=version.version,
-        name=indexable(node.name),
-        type=node.type,
-        synthetic=node.synthetic,
-        rule=node.rule and indexable(node.rule),
-        construct=node.construct and node.construct.value,
-        token=node.token,
-        folded=identifier and indexable(identifier.casefold()),
-        file=node.file,
-        line=node.line,
-        definition=rule_text if node.is_rule else node.definition and render(node.definition),
-    )
+def _symbol(version: Version, node: Node, rule_text: str, known: Row) -> Row:
+    row = {
+        "grammar": version.grammar,
+        "version": version.version,
+        "name": indexable(node.name),
+        "type": node.type,
+        "synthetic": node.synthetic,
+        "file": indexable(node.file),
+        "line": node.line,
+    }
+    if node.construct:
+        return row | known | {"rule": indexable(node.rule or ""), "construct": node.construct.value}
+    identifier = node.token or (None if node.definition else node.name)
+    names = {"rule": node.rule, "token": node.token, "folded": identifier and identifier.casefold()}
+    if definition := rule_text or (node.definition and render(node.definition)):
+        row["definition"] = definition
+    return row | _storable(known | names)
 
 
-def _link(position: int, edge: Edge, spans: list[Span]) -> Row:
-    properties = {"position": position, "line": edge.line}
+def _link(index: int, edge: Edge, spans: list[Span], known: Row | None) -> Row:
+    properties = {"position": index + 1, "line": edge.line}
     if edge.leaf is not None:
         properties["text_start"], properties["text_end"] = spans[edge.leaf]
-    return properties
+    return properties | known if known else properties
+
+
+def _finding(position: int, finding: Finding) -> Row:
+    return _storable(asdict(finding) | {"severity": finding.severity.value, "position": position})
+
+
+def _storable(properties: Row) -> Row:
+    """Without nulls, and with names as they stand in `name`."""
+    return {
+        key: indexable(value) if isinstance(value, str) and key != "shapes_around" else value
+        for key, value in properties.items()
+        if value is not None
+    }
 
 
 def _present(**properties: Any) -> Row:

@@ -22,7 +22,7 @@ if TYPE_CHECKING:
     from grammardb.graph.projection import Projection
 
 # Raise this when a projection changes: graphs with another layout are rebuilt when next opened.
-LAYOUT = 1
+LAYOUT = 2
 
 _VERSIONS_AHEAD = 50
 
@@ -47,19 +47,23 @@ def synchronise(engine: Engine, catalog: Database, progress: Progress) -> None:
         engine.claim(state.id)
         same_layout = marker(engine).get("layout") == LAYOUT
         for row in engine.read(statement("store/versions")):
-            stored = {key: value for key, value in row["version"].items() if key != "latest"}
+            stored = row["version"]
             key = (stored["grammar"], stored["number"])
             if not (same_layout and key in wanted and wanted[key].digest == stored["digest"]):
                 _remove(engine, *key)
-            elif (properties := version_properties(wanted.pop(key))) != stored:
+            elif _differs(stored, properties := version_properties(wanted.pop(key))):
                 engine.write([statement("store/describe", version=properties)])
         engine.write([statement("store/mark", revision="", layout=LAYOUT)])
         engine.load(_projections(catalog, list(wanted.values()), progress))
         engine.write([statement("store/mark", revision=state.revision, layout=LAYOUT)])
 
 
+def _differs(stored: Row, wanted: Row) -> bool:
+    return any(stored.get(key) != wanted.get(key) for key in (*wanted, "parent"))
+
+
 def _remove(engine: Engine, grammar: str, number: int) -> None:
-    steps = ("remove_spellings", "remove_links", "remove_nodes", "remove_grammar", "mark_latest")
+    steps = ("remove_spellings", "remove_nodes", "remove_grammar", "mark_latest")
     engine.write(statement(f"store/{step}", grammar=grammar, number=number) for step in steps)
 
 

@@ -13,6 +13,7 @@ from pathlib import Path
 
 from grammardb.catalog.records import Draft
 from grammardb.dmg import codec
+from grammardb.dmg.graph import DMG
 from grammardb.dmg.reduce import reduce
 from grammardb.errors import GrammarDBError, GrammarError
 from grammardb.formats.reading import read_grammar
@@ -56,22 +57,22 @@ def draft(task: Task) -> Outcome:
         return Outcome(task.path, bundle.parts, located(error, task.path))
     findings = [note for note in grammar.notes if note.severity is not Severity.NOTE]
     findings += [finding for finding in dmg.findings if finding.severity is Severity.ERROR]
-    result = Draft(
-        name=grammar.name,
-        format=grammar.format,
-        given_starts=starts,
-        rules=len(grammar.rules),
-        digest=digest(bundle.contents),
-        sources=bundle.contents,
+    warnings = tuple(replace(f, file=beside(task.path, f.file)) for f in findings)
+    return Outcome(task.path, bundle.parts, draft_of(dmg, bundle.contents, starts), warnings)
+
+
+def draft_of(dmg: DMG, sources: dict[str, bytes], given_starts: tuple[str, ...] = ()) -> Draft:
+    # The digest is the same for the same files, wherever they lie and whatever they are called.
+    digest = sha256(b"".join(sha256(content).digest() for content in sources.values()))
+    return Draft(
+        name=dmg.grammar.name,
+        format=dmg.grammar.format,
+        given_starts=given_starts,
+        rules=len(dmg.rules),
+        digest=digest.hexdigest(),
+        sources=sources,
         dmg=codec.encode(dmg),
     )
-    warnings = tuple(replace(f, file=beside(task.path, f.file)) for f in findings)
-    return Outcome(task.path, bundle.parts, result, warnings)
-
-
-def digest(sources: dict[str, bytes]) -> str:
-    """The same for the same files, wherever they lie and whatever they are called."""
-    return sha256(b"".join(sha256(content).digest() for content in sources.values())).hexdigest()
 
 
 def draft_all(tasks: Sequence[Task], jobs: int) -> Iterator[Outcome]:

@@ -1,23 +1,21 @@
 """Importing files: which are grammars, which grammar each belongs to, and whether it is new."""
 
-import getpass
-import os
 from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
-from datetime import UTC, datetime
 from pathlib import Path
 
 from sqlalchemy import Connection
 
 from grammardb.catalog import reading, writing
 from grammardb.catalog.database import Database
-from grammardb.catalog.records import Draft, Provenance, Version
+from grammardb.catalog.records import Draft, Version
 from grammardb.errors import GrammarError, NotAGrammarError, RepositoryError
 from grammardb.formats import registry
 from grammardb.formats.source import Disk, files_below
 from grammardb.importing import naming
 from grammardb.importing.drafting import Outcome, Task, draft_all
+from grammardb.importing.provenance import here_and_now
 from grammardb.importing.results import Imported
 from grammardb.paths import seen_from
 from grammardb.progress import Progress
@@ -118,7 +116,7 @@ class Importer:
         with self._catalog.writing() as connection:
             name = self._name(connection, outcome.path, draft, contested)
             same = self._same_version(connection, name, path, draft)
-            origin = Provenance(path, self._options.message, _author(), _now())
+            origin = here_and_now(path, self._options.message)
             version = same or writing.add_version(connection, name, draft, origin)
             moved = version.path != path and not (self._root / version.path).exists()
             if moved:
@@ -159,14 +157,3 @@ class Importer:
 
     def _stored_path(self, file: Path) -> str:
         return seen_from(self._root, file).encode("utf-8", "backslashreplace").decode()
-
-
-def _author() -> str:
-    try:
-        return os.environ.get("GRAMMARDB_AUTHOR") or getpass.getuser()
-    except (KeyError, OSError):
-        return "unknown"
-
-
-def _now() -> str:
-    return datetime.now(UTC).isoformat(timespec="seconds")

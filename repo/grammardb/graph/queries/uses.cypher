@@ -1,5 +1,6 @@
 // Where a word stands in the authors' rules: as a keyword, or as the name of a token or rule.
 // $word is case-folded. $grammars is a regular expression for the grammars' names.
+// $all_versions and $listings say whether older versions, and rules that list keywords, count.
 CALL () {
   MATCH (:Keyword {text: $word})<-[spells:SPELLS]-(symbol:Symbol)
   RETURN symbol, true AS spelled, spells.inferred AS inferred
@@ -15,7 +16,7 @@ MATCH (symbol)<-[use:PART|CHOICE]-(user:Symbol)
 WITH version, symbol, spelled, inferred, user.rule AS name,
      collect([use.line, use.text_start, use.text_end]) AS places
 MATCH (rule:Symbol {grammar: version.grammar, version: version.number, name: name})
-WHERE rule.type <> '0'
+WHERE rule.type <> '0' AND ($listings OR NOT rule.listing)
 RETURN version.grammar AS grammar, version.number AS version, version.path AS path,
        rule.name AS rule, rule.file AS file, rule.definition AS definition,
        coalesce(symbol.token, symbol.name) AS symbol, symbol.type AS type, spelled, inferred, places

@@ -6,3 +6,4 @@ CREATE CONSTRAINT grammardb_keyword IF NOT EXISTS FOR (k:Keyword) REQUIRE k.text
 CREATE INDEX grammardb_symbol_grammar IF NOT EXISTS FOR (s:Symbol) ON (s.grammar);
 CREATE INDEX grammardb_symbol_key IF NOT EXISTS FOR (s:Symbol) ON (s.grammar, s.version, s.name);
 CREATE INDEX grammardb_symbol_folded IF NOT EXISTS FOR (s:Symbol) ON (s.folded);
+CREATE INDEX grammardb_symbol_shape IF NOT EXISTS FOR (s:Symbol) ON (s.shape);

@@ -1,4 +1,4 @@
-"""Questions across all the grammars."""
+"""Free Cypher, and named analyses."""
 
 import json as jsonlib
 import sys
@@ -10,7 +10,6 @@ import typer
 import grammardb
 from grammardb_cli import access, graph_text, terminal
 from grammardb_cli.output import Csv, Json, Output
-from grammardb_cli.table import Cell
 
 app = typer.Typer()
 
@@ -19,47 +18,6 @@ Parameters = Annotated[
     typer.Option("--param", metavar="K=V", help="A parameter; V is JSON, or else text."),
 ]
 Timeout = Annotated[float, typer.Option(metavar="SECONDS", min=0.001, help="The time limit.")]
-
-
-# Unknown options are words too, so that `uses ->` and `uses -=` work.
-@app.command(context_settings={"ignore_unknown_options": True})
-def uses(
-    context: typer.Context,
-    word: Annotated[str, typer.Argument(help="A keyword, punctuation, or a token or rule's name.")],
-    grammars: Annotated[
-        str, typer.Option("--in", metavar="GLOB", help="Only in grammars of such names.")
-    ] = "*",
-    all_versions: Annotated[
-        bool, typer.Option("--all-versions", help="In older versions too.")
-    ] = False,
-    json: Json = False,
-    csv: Csv = False,
-) -> None:
-    """Find where a word is used, in every grammar.
-
-    Example: grammardb uses while
-    """
-    output = Output(json, csv)
-    repository = access.repository(context)
-    found = repository.uses(word, grammars=grammars, all_versions=all_versions)
-    output.rows(found, lambda use: _use(use, all_versions))
-    if not found:
-        guesses = repository.near_words(word)
-        where = "" if grammars == "*" else f" in {grammars}"
-        hint = f" Near words: {', '.join(guesses)}." if guesses else ""
-        terminal.tell(f"No rule{where} uses '{word}'.{hint}")
-    elif output.for_people:
-        holders = terminal.counted(len({use.grammar for use in found}), "grammar")
-        terminal.tell(f"{terminal.counted(len(found), 'use')} in {holders}.", "dim")
-
-
-def _use(use: "grammardb.Use", with_version: bool) -> dict[str, Any]:
-    return {
-        "grammar": Cell(f"{use.grammar}@{use.version}" if with_version else use.grammar, "bold"),
-        "rule": use.rule,
-        "place": Cell(f"{use.file}:{use.line}", "dim"),
-        "alternative": Cell(use.alternative, marks=use.marks),
-    }
 
 
 @app.command()
@@ -82,11 +40,45 @@ def cypher(
     if (query is None) == (file is None):
         raise typer.BadParameter("give either a query or --file")
     text = _read_query(file) if file else query or ""
-    rows = access.repository(context).cypher(text, parse_parameters(parameters), timeout=timeout)
-    print_query_rows(output, rows)
+    rows = access.repository(context).cypher(text, _parameters(parameters), timeout=timeout)
+    _print_rows(output, rows)
 
 
-def print_query_rows(output: Output, rows: list[dict[str, Any]]) -> None:
+@app.command()
+def analyze(
+    context: typer.Context,
+    name: Annotated[str | None, typer.Argument(help="The analysis; leave out to list.")] = None,
+    ref: Annotated[str | None, typer.Argument(help="The grammar, if it is about one.")] = None,
+    parameters: Parameters = None,
+    show: Annotated[
+        bool, typer.Option("--show", help="Print the Cypher, and run nothing.")
+    ] = False,
+    timeout: Timeout = 30,
+    json: Json = False,
+    csv: Csv = False,
+) -> None:
+    """List the named analyses, or run one. Yours go in .grammardb/analyses.
+
+    Example: grammardb analyze most-used-rules Query
+    """
+    output = Output(json, csv)
+    repository, ref = access.stored(context, ref) if ref else (access.repository(context), None)
+    if name is None:
+        output.rows(repository.analyses(), _analysis)
+    elif show:
+        print(terminal.plain_lines(repository.analysis(name).cypher.strip().replace("\r", "")))
+    else:
+        rows = repository.analyze(name, ref, _parameters(parameters), timeout=timeout)
+        _print_rows(output, rows)
+
+
+def _analysis(analysis: "grammardb.Analysis") -> dict[str, Any]:
+    defaults = [f"{name}={jsonlib.dumps(value)}" for name, value in analysis.defaults.items()]
+    takes = ["REF"] * analysis.needs_ref + [*analysis.required, *defaults]
+    return {"analysis": analysis.name, "takes": takes, "description": analysis.description}
+
+
+def _print_rows(output: Output, rows: list[dict[str, Any]]) -> None:
     def view(row: dict[str, Any]) -> dict[str, Any]:
         return {k: v if type(v) in (int, float) else graph_text.show(v) for k, v in row.items()}
 
@@ -95,7 +87,7 @@ def print_query_rows(output: Output, rows: list[dict[str, Any]]) -> None:
         terminal.tell("No rows.")
 
 
-def parse_parameters(pairs: list[str] | None) -> dict[str, Any]:
+def _parameters(pairs: list[str] | None) -> dict[str, Any]:
     parameters = {}
     for pair in pairs or ():
         key, equals, text = pair.partition("=")

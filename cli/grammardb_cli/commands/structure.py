@@ -1,0 +1,223 @@
+"""The structure of a grammar: its cycles, parts, defects, sizes and likenesses."""
+
+from collections import Counter
+from enum import StrEnum
+from typing import Annotated, Any
+
+import typer
+
+import grammardb
+from grammardb_cli import access, terminal
+from grammardb_cli.access import Format, Ref, ShowCypher, Starts
+from grammardb_cli.output import Csv, Json, Output, data
+from grammardb_cli.table import Cell
+
+app = typer.Typer()
+
+_SEVERITY_STYLES = {"error": "red", "warning": "yellow", "note": "dim"}
+_HEADINGS = {
+    "named_and": "AND",
+    "synthetic_and": "+synthetic",
+    "or_nodes": "OR",
+    "deterministic_zone": "ZD",
+    "nondeterministic_zone": "ZnD",
+    "largest_level": "largest",
+    "longest_chain": "chain",
+}
+
+
+class Threshold(StrEnum):
+    ERROR = "error"
+    WARNING = "warning"
+    NOTE = "note"
+
+
+@app.command()
+def cycles(
+    context: typer.Context,
+    ref: Ref,
+    left: Annotated[bool, typer.Option("--left", help="Left recursion only.")] = False,
+    elementary: Annotated[
+        bool, typer.Option("--elementary", help="Single cycles instead of groups, shortest first.")
+    ] = False,
+    limit: Annotated[int, typer.Option(min=1, metavar="N", help="At most so many of those.")] = 100,
+    format: Format = None,
+    starts: Starts = None,
+    show: ShowCypher = False,
+    json: Json = False,
+    csv: Csv = False,
+) -> None:
+    """Find the groups of mutually recursive rules.
+
+    Example: grammardb cycles nested
+    """
+    output = Output(json, csv)
+    repository, ref = access.stored(context, ref, format, starts)
+    if elementary:
+        found = repository.elementary_cycles(ref, left=left, limit=limit)
+    else:
+        found = repository.cycles(ref, left=left)
+    output.rows(found, lambda cycle: _cycle(cycle, left))
+    if output.for_people:
+        noun = ("left-recursive " * left) + ("cycle" if elementary else "group")
+        more = " (the limit)" if elementary and len(found) == limit else ""
+        language = repository.stats(ref)[0].language
+        output.summary(f"{terminal.counted(len(found), noun)}{more}. The language is {language}.")
+
+
+def _cycle(cycle: "grammardb.Cycle", left: bool) -> dict[str, Any]:
+    return {
+        "rules": len(cycle.rules),
+        **({"kind": cycle.kind} if left else {"self-embedding": cycle.self_embedding}),
+        "place": Cell(f"{cycle.file}:{cycle.line}", "dim"),
+        "cycle": " → ".join(cycle.path),
+    }
+
+
+@app.command()
+def sublanguages(
+    context: typer.Context,
+    ref: Ref,
+    trivial: Annotated[bool, typer.Option("--all", help="Trivial ones too.")] = False,
+    limit: Annotated[
+        int | None,
+        typer.Option(min=1, metavar="N", help="Only the N that own most rules. A table shows 30."),
+    ] = None,
+    format: Format = None,
+    starts: Starts = None,
+    show: ShowCypher = False,
+    json: Json = False,
+    csv: Csv = False,
+) -> None:
+    """Find the parts of a grammar that no edge leaves, and how they nest.
+
+    Example: grammardb sublanguages Query
+    """
+    output = Output(json, csv)
+    repository, ref = access.stored(context, ref, format, starts)
+    found = repository.sublanguages(ref, trivial=trivial)
+    limit = limit or (30 if output.for_people and not trivial else None)
+    largest = {part.entry for part in sorted(found, key=lambda part: -part.own)[:limit]}
+    output.rows([part for part in found if part.entry in largest], _sublanguage)
+    rest = f"; these {limit} own most rules, and --limit shows more" * (len(largest) < len(found))
+    output.summary(f"{terminal.counted(len(found), 'sublanguage')}{rest}.")
+
+
+def _sublanguage(part: "grammardb.Sublanguage") -> dict[str, Any]:
+    others = f" +{len(part.entry) - 1}" if len(part.entry) > 1 else ""
+    return {
+        "entry": f"{'  ' * min(part.depth, 20)}{part.entry[0]}{others}",
+        "rules": part.size,
+        "own": part.own,
+        "place": Cell(f"{part.file}:{part.line}", "dim"),
+        "keywords": _some(part.keywords),
+    }
+
+
+def _some(words: tuple[str, ...]) -> str:
+    return " ".join(words) if len(words) <= 8 else f"{len(words)}: {' '.join(words[:6])} …"
+
+
+@app.command()
+def check(
+    context: typer.Context,
+    ref: Ref,
+    ignore: Annotated[
+        list[str] | None, typer.Option(metavar="CODE", help="Leave out findings of this code.")
+    ] = None,
+    fail_on: Annotated[
+        Threshold, typer.Option(help="The least severity that gives exit status 1.")
+    ] = Threshold.WARNING,
+    format: Format = None,
+    starts: Starts = None,
+    show: ShowCypher = False,
+    json: Json = False,
+    csv: Csv = False,
+) -> None:
+    """Find a grammar's defects.
+
+    Example: grammardb check examples/calc/Calc.g4
+    """
+    output = Output(json, csv)
+    if access.is_file(ref):
+        dmg = access.dmg(context, ref, format, starts, warn=False)
+        findings = [access.beside_entry(ref, finding) for finding in grammardb.check(dmg)]
+    else:
+        findings = access.stored(context, ref, format, starts)[0].check(ref)
+    findings = [finding for finding in findings if finding.code not in (ignore or ())]
+    if output.for_people:
+        for finding in findings:
+            line = ("    " if finding.root else "") + terminal.plain(str(finding))
+            print(
+                terminal.paint(line, "dim" if finding.root else _SEVERITY_STYLES[finding.severity])
+            )
+    else:
+        output.rows(findings)
+    counts = Counter(finding.severity.value for finding in findings)
+    totals = ", ".join(terminal.counted(number, severity) for severity, number in counts.items())
+    output.summary(f"{totals or 'No findings'}.")
+    if any(counts[severity] for severity in list(Threshold)[: list(Threshold).index(fail_on) + 1]):
+        raise typer.Exit(1)
+
+
+@app.command()
+def stats(
+    context: typer.Context,
+    refs: Annotated[
+        list[str] | None, typer.Argument(metavar="[REF...]", help="Default: every grammar.")
+    ] = None,
+    show: ShowCypher = False,
+    json: Json = False,
+    csv: Csv = False,
+) -> None:
+    """Count nodes, edges, the paper's zones and the levels of the rule graph.
+
+    Example: grammardb stats Imp Query
+    """
+    output = Output(json, csv)
+    subjects = [access.stored(context, ref) for ref in refs or ()]
+    rows = [row for repository, ref in subjects for row in repository.stats(ref)]
+    output.rows(
+        rows if refs else access.repository(context).stats(),
+        lambda row: {_HEADINGS.get(key, key): value for key, value in data(row).items()},
+    )
+
+
+@app.command()
+def similar(
+    context: typer.Context,
+    ref: Annotated[str | None, typer.Argument(help="Only matches of this grammar.")] = None,
+    nearest: Annotated[
+        bool, typer.Option("--nearest", help="Rank whole grammars by their likeness to REF.")
+    ] = False,
+    nested: Annotated[
+        bool, typer.Option("--all", help="Also the matches that follow from larger ones.")
+    ] = False,
+    show: ShowCypher = False,
+    json: Json = False,
+    csv: Csv = False,
+) -> None:
+    """Find sublanguages of the same shape, whatever their names or notation.
+
+    Example: grammardb similar Imp --nearest
+    """
+    output = Output(json, csv)
+    repository, ref = access.stored(context, ref) if ref else (access.repository(context), None)
+    if not nearest:
+        twins = repository.similar(ref, nested=nested)
+        output.rows(twins, _twin)
+        output.summary(f"{terminal.counted(len({t.shape for t in twins}), 'shared shape')}.")
+    elif ref:
+        output.rows(repository.nearest(ref))
+    else:
+        raise typer.BadParameter("--nearest needs a REF")
+
+
+def _twin(twin: "grammardb.Twin") -> dict[str, Any]:
+    return {
+        "shape": Cell(twin.shape[:8], "dim"),
+        "rules": twin.size,
+        "grammar": twin.grammar,
+        "rule": twin.rule,
+        "place": Cell(f"{twin.file}:{twin.line}", "dim"),
+    }

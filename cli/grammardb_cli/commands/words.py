@@ -1,0 +1,124 @@
+"""Words across grammars: where they are used, and who has which."""
+
+from typing import Annotated, Any
+
+import typer
+
+import grammardb
+from grammardb_cli import access, terminal
+from grammardb_cli.access import ShowCypher
+from grammardb_cli.output import Csv, Json, Output
+from grammardb_cli.table import Cell
+
+app = typer.Typer()
+
+_WIDEST_MATRIX = 12
+
+
+# Unknown options are words too, so that `uses ->` and `uses -=` work.
+@app.command(context_settings={"ignore_unknown_options": True})
+def uses(
+    context: typer.Context,
+    word: Annotated[str, typer.Argument(help="A keyword, punctuation, or a token or rule's name.")],
+    grammars: Annotated[
+        str, typer.Option("--in", metavar="GLOB", help="Only in grammars of such names.")
+    ] = "*",
+    all_versions: Annotated[
+        bool, typer.Option("--all-versions", help="In older versions too.")
+    ] = False,
+    listings: Annotated[
+        bool, typer.Option(help="Show or hide rules that only list keywords.")
+    ] = True,
+    path: Annotated[
+        bool, typer.Option("--path", help="Show a shortest way from the start rule.")
+    ] = False,
+    show: ShowCypher = False,
+    json: Json = False,
+    csv: Csv = False,
+) -> None:
+    """Find where a word is used, in every grammar.
+
+    Example: grammardb uses while
+    """
+    output = Output(json, csv)
+    repository = access.repository(context)
+    found = repository.uses(
+        word, grammars=grammars, all_versions=all_versions, listings=listings, paths=path
+    )
+    output.rows(found, lambda use: _use(use, all_versions, path))
+    if not found:
+        guesses = repository.near_words(word)
+        where = "" if grammars == "*" else f" in {grammars}"
+        hint = f" Near words: {', '.join(guesses)}." if guesses else ""
+        terminal.tell(f"No rule{where} uses '{word}'.{hint}")
+    else:
+        holders = terminal.counted(len({use.grammar for use in found}), "grammar")
+        output.summary(f"{terminal.counted(len(found), 'use')} in {holders}.")
+
+
+def _use(use: "grammardb.Use", with_version: bool, with_path: bool) -> dict[str, Any]:
+    row = {
+        "grammar": Cell(f"{use.grammar}@{use.version}" if with_version else use.grammar, "bold"),
+        "rule": use.rule,
+        "place": Cell(f"{use.file}:{use.line}", "dim"),
+        "alternative": Cell(use.alternative, marks=use.marks),
+    }
+    if with_path:
+        way = " › ".join([*use.path, use.symbol]) if use.path else "(unreachable)"
+        return {"grammar": row["grammar"], "place": row["place"], "path": way}
+    return row
+
+
+@app.command()
+def keywords(
+    context: typer.Context,
+    refs: Annotated[
+        list[str] | None, typer.Argument(metavar="[REF...]", help="Default: every grammar.")
+    ] = None,
+    common: Annotated[bool, typer.Option("--common", help="Only words that all have.")] = False,
+    only: Annotated[
+        list[str] | None,
+        typer.Option(metavar="REF", help="Only words that this one has, and the others lack."),
+    ] = None,
+    reserved: Annotated[
+        bool | None,
+        typer.Option("--reserved/--unreserved", help="Count only words of this kind."),
+    ] = None,
+    punctuation: Annotated[
+        bool, typer.Option("--punctuation", help="Count all that is spelled, not words alone.")
+    ] = False,
+    show: ShowCypher = False,
+    json: Json = False,
+    csv: Csv = False,
+) -> None:
+    """List a grammar's keywords, or compare several grammars'.
+
+    Example: grammardb keywords Query Imp --only Query
+    """
+    output = Output(json, csv)
+    if common and only:
+        raise typer.BadParameter("choose one of --common and --only")
+    named = refs or [version.grammar for version in access.repository(context).versions()]
+    spelled = {ref.casefold(): ref for ref in (*(only or ()), *named)}
+    words = {}
+    for ref in dict.fromkeys(spelled[ref.casefold()] for ref in (*named, *(only or ()))):
+        repository, name = access.stored(context, ref)
+        found = repository.keywords(name, punctuation=punctuation)
+        words[ref] = [word for word in found if reserved in (None, word.reserved)]
+    if refs and len(words) == 1:
+        output.rows(words[spelled[refs[0].casefold()]])
+        return
+    chosen = [spelled[ref.casefold()] for ref in only or ()]
+    shared = grammardb.compare_keywords(words, common=common, only=chosen)
+    if len(words) > _WIDEST_MATRIX:
+        shared.sort(key=lambda word: -len(word.grammars))
+    output.rows(shared, lambda word: _matrix_row(word, list(words)))
+    legend = "; ● reserved or unknown, ○ can be an identifier" * (len(words) <= _WIDEST_MATRIX)
+    output.summary(f"{terminal.counted(len(shared), 'keyword')}{legend}.")
+
+
+def _matrix_row(word: "grammardb.SharedKeyword", grammars: list[str]) -> dict[str, Any]:
+    if len(grammars) > _WIDEST_MATRIX:
+        return {"keyword": word.keyword, "count": len(word.grammars), "grammars": word.grammars}
+    marks = dict.fromkeys(word.grammars, "●") | dict.fromkeys(word.unreserved, "○")
+    return {"keyword": word.keyword} | {f"{name} ": marks.get(name, "·") for name in grammars}

@@ -1,0 +1,72 @@
+"""Cycles within one strongly connected group of rules. A cycle ends with the rule it starts with."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from itertools import chain, islice
+
+from grammardb import digraph
+
+Graph = Mapping[str, Sequence[str]]
+
+
+def shortest_cycle(graph: Graph) -> list[str]:
+    """A shortest cycle; of several, the one through the vertex that comes first.
+
+    >>> shortest_cycle({"a": ["b"], "b": ["c"], "c": ["a", "b"]})
+    ['b', 'c', 'b']
+    """
+    remaining = dict(graph)
+    entries = dict.fromkeys(graph, 0)
+    for target in chain.from_iterable(graph.values()):
+        entries[target] += 1
+    best: list[str] = []
+    for vertex in graph:
+        if vertex not in remaining:
+            continue
+        best = _cycle_through(vertex, remaining, len(best) - 2 if best else len(graph)) or best
+        # No later cycle needs this vertex, nor any that is then left without a way in.
+        leaving = [vertex]
+        for gone in leaving:
+            for target in remaining.pop(gone, ()):
+                entries[target] -= 1
+                if entries[target] == 0:
+                    leaving.append(target)
+    return best
+
+
+def elementary_cycles(graph: Graph, limit: int) -> list[list[str]]:
+    """Up to `limit` cycles that repeat no vertex, the shortest first."""
+    return list(islice(_by_length(graph), limit))
+
+
+def _by_length(graph: Graph) -> Iterator[list[str]]:
+    import networkx
+
+    network = networkx.DiGraph(dict(graph))
+    order = {vertex: index for index, vertex in enumerate(graph)}
+    done, bound = 0, len(shortest_cycle(graph)) - 1
+    while done < len(graph):
+        cycles = []
+        for cycle in networkx.simple_cycles(network, length_bound=bound):
+            if len(cycle) > done:
+                first = cycle.index(min(cycle, key=order.__getitem__))
+                cycles.append(cycle[first:] + cycle[: first + 1])
+        yield from sorted(cycles, key=lambda cycle: (len(cycle), [order[v] for v in cycle]))
+        # Where cycles abound, each further step multiplies them; where none came, stride on.
+        done, bound = bound, bound + 1 if cycles else bound + 1 + bound // 4
+
+
+def _cycle_through(root: str, graph: Graph, longest: int) -> list[str]:
+    before: dict[str, str | None] = {root: None}
+    level = [root]
+    while level and longest > 0:
+        longest -= 1
+        following = []
+        for vertex in level:
+            for target in graph[vertex]:
+                if target == root:
+                    return [*digraph.way_to(vertex, before), root]
+                if target in graph and target not in before:
+                    before[target] = vertex
+                    following.append(target)
+        level = following
+    return []

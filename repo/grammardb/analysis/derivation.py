@@ -1,0 +1,119 @@
+"""What the nodes of a DMG can derive. Each fact takes linear time."""
+
+from collections.abc import Container, Iterable, Iterator
+from functools import cached_property
+
+from grammardb import digraph
+from grammardb.dmg.graph import DMG, Kind
+
+
+class Derivation:
+    """Sets of nodes, by their indexes, each worked out when it is first wanted."""
+
+    def __init__(self, dmg: DMG) -> None:
+        self._dmg = dmg
+        self._leaves = [index for index, node in enumerate(dmg.nodes) if not node.rule]
+
+    @cached_property
+    def users(self) -> dict[int, list[int]]:
+        """The nodes with an edge to each node, once for each edge."""
+        users: dict[int, list[int]] = {index: [] for index in self._dmg.successors}
+        for index, targets in self._dmg.successors.items():
+            for target in targets:
+                users[target].append(index)
+        return users
+
+    @cached_property
+    def reachable(self) -> set[int]:
+        return digraph.reachable(self._dmg.successors, self._dmg.starts)
+
+    @cached_property
+    def productive(self) -> set[int]:
+        """Nodes that derive some sentence."""
+        return self.productive_without(())
+
+    @cached_property
+    def nullable(self) -> set[int]:
+        """Nodes that derive the empty chain."""
+        return self._completed([], ())
+
+    @cached_property
+    def useful(self) -> set[int]:
+        """Nodes that take part in some sentence of the language."""
+        return digraph.reachable(self.productive_edges, self.productive & set(self._dmg.starts))
+
+    @cached_property
+    def productive_edges(self) -> dict[int, list[int]]:
+        alive = self.productive
+        return {
+            index: [target for target in targets if target in alive]
+            for index, targets in self._dmg.successors.items()
+            if index in alive
+        }
+
+    @cached_property
+    def self_embedding(self) -> set[int]:
+        """Nodes A with A ⇒* αAβ, where neither α nor β is empty."""
+        return {index for group, left, right in self._growth if left and right for index in group}
+
+    @cached_property
+    def language(self) -> str:
+        """`empty`, `finite` or `infinite`, counting each token as one symbol."""
+        if not self.useful:
+            return "empty"
+        pumped = any((left or right) and g[0] in self.useful for g, left, right in self._growth)
+        return "infinite" if pumped else "finite"
+
+    def productive_without(self, removed: Container[int]) -> set[int]:
+        return self._completed(self._leaves, removed)
+
+    def left_edges(self, rule: int) -> Iterator[tuple[int, int, bool]]:
+        """The edges by which a rule can begin with a rule: (node, index of edge, hidden).
+
+        An edge is hidden where something nullable stands before it.
+        """
+        nodes, pending, seen = self._dmg.nodes, [(rule, False)], set()
+        while pending:
+            index, hidden = pending.pop()
+            for position, target in enumerate(self._dmg.successors[index]):
+                behind = hidden or (position > 0 and nodes[index].kind is Kind.AND)
+                if nodes[target].is_rule:
+                    yield index, position, behind
+                elif nodes[target].synthetic and (target, behind) not in seen:
+                    seen.add((target, behind))
+                    pending.append((target, behind))
+                if nodes[index].kind is Kind.AND and target not in self.nullable:
+                    break
+
+    def _completed(self, given: Iterable[int], removed: Container[int]) -> set[int]:
+        """The least set with the given nodes, ORs with a choice in it, and ANDs with all parts."""
+        nodes = self._dmg.nodes
+        missing = [len(node.edges) if node.kind is Kind.AND else 1 for node in nodes]
+        ready = [*given, *(index for index, count in enumerate(missing) if count == 0)]
+        done = set()
+        for index in ready:
+            if index not in removed:
+                done.add(index)
+                for user in self.users[index]:
+                    missing[user] -= 1
+                    if missing[user] == 0:
+                        ready.append(user)
+        return done
+
+    @cached_property
+    def _growth(self) -> list[tuple[list[int], bool, bool]]:
+        """Each cycle group, and whether going round it can add text on the left and right."""
+        edges, nodes = self.productive_edges, self._dmg.nodes
+        alive_users = {i: [u for u in self.users[i] if u in edges] for i in edges}
+        with_text = digraph.reachable(alive_users, self._leaves)
+        growth = []
+        for group in digraph.components(edges):
+            if len(group) == 1:
+                continue
+            members, left, right = set(group), False, False
+            for index in (member for member in group if nodes[member].kind is Kind.AND):
+                inside = [at for at, target in enumerate(edges[index]) if target in members]
+                left |= not with_text.isdisjoint(edges[index][: inside[-1]])
+                right |= not with_text.isdisjoint(edges[index][inside[0] + 1 :])
+            growth.append((group, left, right))
+        return growth

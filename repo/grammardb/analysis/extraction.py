@@ -1,0 +1,102 @@
+"""A part of a grammar as a grammar of its own."""
+
+from collections.abc import Container, Iterable
+from dataclasses import replace
+
+from grammardb import digraph
+from grammardb.analysis.derivation import Derivation
+from grammardb.dmg.graph import DMG
+from grammardb.dmg.reduce import reduce
+from grammardb.errors import GrammarDBError
+from grammardb.expressions import (
+    AnyExcept,
+    Choice,
+    Expr,
+    Literal,
+    Ref,
+    Repeat,
+    Sequence,
+    choice,
+    references,
+    repeat,
+    sequence,
+    walk,
+)
+from grammardb.model import Rule, Token
+
+
+def extract(dmg: DMG, rule: str | None = None, *, without: Iterable[str] = ()) -> DMG:
+    """The sublanguage of `rule`, or else the whole language, less the sentences that need `without`.
+
+    A removed rule takes with it the alternatives that need it, and all that only those used.
+    """
+    grammar, derivation = dmg.grammar, Derivation(dmg)
+    removed = {dmg.find_rule(name) for name in without}
+    gone = removed | (derivation.productive - derivation.productive_without(removed))
+    dead = {dmg.nodes[index].name for index in gone if dmg.nodes[index].is_rule}
+    starts = [dmg.nodes[dmg.find_rule(rule)].name] if rule else dmg.start_rules
+    if dead.issuperset(starts):
+        raise GrammarDBError(f"nothing would be left: '{starts[0]}' cannot do without that rule")
+    rules = {
+        r.name: replace(r, body=_pruned(r.body, dead) or Ref(r.name, r.line))
+        for r in grammar.rules
+        if r.name not in dead
+    }
+    starts = [name for name in starts if name in rules]
+    # What was unreachable before owes nothing to the removal, and stays.
+    idle = [] if rule else [n for n in rules if dmg.rules[n] not in derivation.reachable]
+    graph = {n: [t for t in references(r.body) if t in rules] for n, r in rules.items()}
+    needed = digraph.reachable(graph, [*starts, *idle])
+    kept = tuple(r for r in rules.values() if r.name in needed)
+    tokens = _tokens_for(kept, grammar.tokens)
+    symbols = {"", *needed, *(token.name for token in tokens)}
+    part = replace(
+        grammar,
+        name=f"{grammar.name}-{rule or 'part'}",
+        rules=kept,
+        tokens=tokens,
+        starts=tuple(starts),
+        notes=tuple(note for note in grammar.notes if note.symbol in symbols),
+    )
+    return reduce(part)
+
+
+def _pruned(expr: Expr, dead: Container[str]) -> Expr | None:
+    """The expression without what needs a dead rule; None if all of it does."""
+    match expr:
+        case Ref(name) if name in dead:
+            return None
+        case Sequence(items, label, line):
+            parts = [part for item in items if (part := _pruned(item, dead))]
+            return sequence(parts, line, label) if len(parts) == len(items) else None
+        case Choice(options, line):
+            parts = [part for option in options if (part := _pruned(option, dead))]
+            return choice(parts, line) if parts else None
+        case Repeat(item, least, most, greedy, line):
+            if part := _pruned(item, dead):
+                return repeat(part, least, most, greedy)
+            return None if least else Sequence(line=line)
+    return expr
+
+
+def _tokens_for(rules: Iterable[Rule], tokens: tuple[Token, ...]) -> tuple[Token, ...]:
+    """The tokens that the rules use, those that steer the lexer, and the parts of them all."""
+    used = {part for rule in rules for part in _symbols(rule.body)}
+    if any(isinstance(part, AnyExcept) for part in used):
+        return tokens
+    by_name = {token.name: token for token in tokens}
+    parts = {
+        t.name: [p.name for p in _symbols(t.body) if isinstance(p, Ref) and p.name in by_name]
+        if t.body
+        else []
+        for t in tokens
+    }
+    wanted = (t.name for t in tokens if t.commands or Ref(t.name) in used or t.literal in used)
+    needed = digraph.reachable(parts, wanted)
+    return tuple(token for token in tokens if token.name in needed)
+
+
+def _symbols(expr: Expr) -> list[Expr]:
+    found = [part for part in walk(expr) if isinstance(part, Ref | Literal | AnyExcept)]
+    inner = (item for part in found if isinstance(part, AnyExcept) for item in part.excluded)
+    return found + [symbol for item in inner for symbol in _symbols(item)]

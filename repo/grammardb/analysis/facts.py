@@ -1,0 +1,115 @@
+"""The facts that are stored on a version's nodes, for Cypher to group and join.
+
+Enumerating paths is exponential on real grammars, and Neo4j Community has no algorithm for
+components; so whatever takes linear time is worked out here, once.
+"""
+
+from collections import defaultdict
+from dataclasses import dataclass
+from typing import Any
+
+from grammardb import digraph
+from grammardb.analysis.defects import defects
+from grammardb.analysis.derivation import Derivation
+from grammardb.analysis.shapes import shapes
+from grammardb.analysis.vocabulary import Vocabulary, vocabulary
+from grammardb.dmg.graph import DMG
+from grammardb.model import Finding
+
+Properties = dict[str, Any]
+
+# Below this weight, sameness of shape is chance: `name : ID` is in every grammar.
+_LIGHTEST_SHAPE = 5
+
+
+@dataclass(frozen=True)
+class Facts:
+    """Properties of the version, of each node, and of some edges by (node, index of edge)."""
+
+    version: Properties
+    nodes: list[Properties]
+    edges: dict[tuple[int, int], Properties]
+    findings: list[Finding]
+
+
+def facts(dmg: DMG) -> Facts:
+    derivation = Derivation(dmg)
+    words = vocabulary(dmg, derivation)
+    nodes: list[Properties] = [
+        {
+            "reachable": index in derivation.reachable,
+            "productive": index in derivation.productive,
+            "nullable": index in derivation.nullable,
+        }
+        for index in dmg.successors
+    ]
+    rules = {name: nodes[index] for name, index in dmg.rules.items()}
+    _add_levels(dmg, rules)
+    _add_ways(dmg, rules)
+    _add_shapes(dmg, words, rules)
+    edges = _add_left_recursion(dmg, derivation, rules)
+    for name, index in dmg.rules.items():
+        rules[name]["self_embedding"] = index in derivation.self_embedding
+        rules[name]["listing"] = index in words.listings
+    for index in words.keywords:
+        nodes[index]["keyword"] = True
+        if index in words.unreserved:
+            nodes[index]["listed_in"] = words.unreserved[index]
+    version = {
+        "language": derivation.language,
+        "identifier": words.identifier,
+        "spelling_count": len({word for node in dmg.nodes for word in node.spellings}),
+        "shape_count": len({rule["shape"] for rule in rules.values() if "shape" in rule}),
+    }
+    return Facts(version, nodes, edges, defects(dmg, derivation))
+
+
+def _add_levels(dmg: DMG, rules: dict[str, Properties]) -> None:
+    graph = dmg.rule_graph
+    heights: list[int] = []
+    sizes = digraph.reach_counts(graph)
+    for component, (group, below) in enumerate(zip(*digraph.condensation(graph), strict=True)):
+        heights.append(1 + max((heights[lower] for lower in below), default=0))
+        for name in group:
+            recursive = len(group) > 1 or name in graph[name]
+            rules[name].update(
+                component=component, recursive=recursive, height=heights[-1], size=sizes[name]
+            )
+
+
+def _add_ways(dmg: DMG, rules: dict[str, Properties]) -> None:
+    for name, user in digraph.breadth_first(dmg.rule_graph, dmg.start_rules).items():
+        rules[name].update(
+            {"depth": rules[user]["depth"] + 1, "via": user} if user else {"depth": 0}
+        )
+
+
+def _add_shapes(dmg: DMG, words: Vocabulary, rules: dict[str, Properties]) -> None:
+    found = shapes(dmg, words.keywords)
+    hashes = {name: found[index].hash.hex() for name, index in dmg.rules.items()}
+    around: dict[int, set[str]] = defaultdict(set)
+    for user, targets in dmg.rule_graph.items():
+        for component in {rules[t]["component"] for t in targets} - {rules[user]["component"]}:
+            around[component].add(hashes[user])
+    for name in sorted(hashes, key=hashes.__getitem__):
+        if found[dmg.rules[name]].weight >= _LIGHTEST_SHAPE:
+            # One rule of a component carries the shapes of the rules that use the component.
+            users = around.pop(rules[name]["component"], ())
+            rules[name].update(shape=hashes[name], shapes_around=" ".join(sorted(users)))
+
+
+def _add_left_recursion(
+    dmg: DMG, derivation: Derivation, rules: dict[str, Properties]
+) -> dict[tuple[int, int], Properties]:
+    hidden: dict[tuple[int, int], bool] = {}
+    graph: dict[str, set[str]] = {name: set() for name in rules}
+    for name, index in dmg.rules.items():
+        for node, position, behind in derivation.left_edges(index):
+            hidden[node, position] = behind and hidden.get((node, position), True)
+            graph[name].add(dmg.nodes[dmg.successors[node][position]].name)
+    for group in digraph.components(graph):
+        if len(group) > 1 or group[0] in graph[group[0]]:
+            first = min(dmg.rules[name] for name in group)
+            for name in group:
+                rules[name]["left_component"] = first
+    return {edge: {"left": "hidden" if behind else "first"} for edge, behind in hidden.items()}

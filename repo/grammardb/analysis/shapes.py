@@ -1,0 +1,69 @@
+"""Hashes that are equal for nodes with the same graph below them.
+
+The paper notes that names and the order of alternatives carry no meaning, so neither enters a
+hash. A 0-node counts by what it spells; all open classes of lexemes count as one. Within a cycle
+group the hashes come from colour refinement (Weisfeiler and Leman, 1968).
+"""
+
+from collections.abc import Container, Iterable
+from hashlib import blake2b
+from typing import NamedTuple
+
+from grammardb import digraph
+from grammardb.dmg.graph import DMG, Kind, Node
+from grammardb.render import render
+
+# Real grammars settle in under 20 rounds; the bound keeps a long, uniform ring linear.
+_MOST_ROUNDS = 32
+_HEAVIEST = 10**6
+
+
+class Shape(NamedTuple):
+    """`weight` counts the edges below a node, shared ones each time: small means trivial."""
+
+    hash: bytes
+    weight: int
+
+
+def shapes(dmg: DMG, keywords: Container[int]) -> dict[int, Shape]:
+    nodes, successors = dmg.nodes, dmg.successors
+    colours: dict[int, bytes] = {}
+    found: dict[int, Shape] = {}
+
+    def refined(index: int) -> bytes:
+        below = [colours[target] for target in successors[index]]
+        return _digest([b"!", *sorted(below)] if nodes[index].kind is Kind.OR else [b"&", *below])
+
+    for group in digraph.components(successors):
+        first = group[0]
+        if nodes[first].rule is None:
+            colours[first] = _leaf(nodes[first], first in keywords)
+        elif len(group) == 1:
+            colours[first] = refined(first)
+        else:
+            colours.update(dict.fromkeys(group, bytes(8)))
+            classes = 0
+            for _ in range(_MOST_ROUNDS):
+                round_ = list(map(refined, group))
+                colours.update(zip(group, round_, strict=True))
+                if classes == (classes := len(set(round_))):
+                    break
+            whole = _digest(sorted(round_))
+            colours.update({index: _digest([colours[index], whole]) for index in group})
+        targets = [target for index in group for target in successors[index]]
+        weight = len(targets) + sum(found[t].weight for t in targets if t in found)
+        for index in group:
+            found[index] = Shape(colours[index], min(weight, _HEAVIEST))
+    return found
+
+
+def _leaf(node: Node, is_keyword: bool) -> bytes:
+    if node.spellings and (is_keyword or not node.inferred):
+        text = repr(sorted(node.spellings))
+    else:
+        text = render(node.definition) if node.definition and not node.token else ""
+    return _digest([b"0", text.encode("utf-8", "backslashreplace")])
+
+
+def _digest(parts: Iterable[bytes]) -> bytes:
+    return blake2b(b"".join(parts), digest_size=8).digest()

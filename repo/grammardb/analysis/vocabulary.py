@@ -1,0 +1,100 @@
+"""Which tokens are keywords, and which keywords can also stand as an identifier.
+
+A grammar does not say what its identifier is, so this is a judgement from structure and names.
+The identifier is the most used symbol that has a name like one and can be a bare identifier token.
+Where that is a rule, the keywords that it can also be are not reserved. Nor are the words of a list
+whose name says so.
+"""
+
+import re
+from dataclasses import dataclass, field
+
+from grammardb import digraph
+from grammardb.analysis.derivation import Derivation
+from grammardb.dmg.graph import DMG, Kind, Node
+
+# Also in keywords.cypher. Two characters or more, a letter early on, and no operator's marks.
+WORD = re.compile(r"[@#$%.:\\!_-]{0,2}[^\W\d_][\w .?!-]+")
+
+_NAME_PART = re.compile(r"[A-Z]+(?![a-z])|[A-Z]?[a-z]+")
+_IDENTIFIER = {"id", "ident", "identifier", "identifiers", "name", "varname", "word", "label"}
+_LEXEME = re.compile(
+    r"(?:^|_)(?:id|u?ident|identifier|name|num|number|string|lit|literal|constant|op|operator"
+    r"|newline|nl|indent|dedent|eof|eol|comment|variable|[a-z]{1,2}const|[a-z]+lit)(?:_|$)"
+)
+_SAYS_UNRESERVED = re.compile(
+    r"non ?reserved|unreserved|soft keyword|contextual|keyword identifier"
+)
+_SAYS_LIST = re.compile(r"keyword|reserved")
+_SHARE_OF_A_LIST = 0.75
+
+
+@dataclass
+class Vocabulary:
+    """`unreserved` maps a keyword's node to the rule that lists it; `listings` are such rules."""
+
+    identifier: str | None = None
+    keywords: set[int] = field(default_factory=set)
+    unreserved: dict[int, str] = field(default_factory=dict)
+    listings: set[int] = field(default_factory=set)
+
+
+def vocabulary(dmg: DMG, derivation: Derivation) -> Vocabulary:
+    nodes = dmg.nodes
+    units = {index: _unit_targets(dmg, index, derivation.nullable) for index in dmg.successors}
+    words = {i for i, node in enumerate(nodes) if any(map(WORD.fullmatch, node.spellings))}
+    names = {i: _words_of(node.name) for i, node in enumerate(nodes) if _has_a_name(node)}
+    called = {i for i, name in names.items() if not _IDENTIFIER.isdisjoint(name.split())}
+    lists = {i for i in dmg.rules.values() if _is_list(units[i], words, nodes[i])}
+    said_lists = {i for i in lists if _SAYS_LIST.search(names[i])}
+
+    # A bare token named NAME or STRING is a class of lexemes, unless it is listed as a keyword.
+    listed = {target for index in said_lists for target in units[index]}
+    classes = {
+        i for i in words - listed if nodes[i].inferred and _LEXEME.search(nodes[i].spellings[0])
+    }
+    found = Vocabulary(keywords=words - classes)
+    tokens = {i for i in called - found.keywords if nodes[i].kind is Kind.LEXICAL}
+
+    unit_users = (
+        {i: [u for u in derivation.users[i] if i in units[u]] for i in units} if tokens else {}
+    )
+    candidates = digraph.reachable(unit_users, tokens) & called
+    roots = [i for i in sorted(lists) if _SAYS_UNRESERVED.search(names[i])]
+    if candidates:
+        with_keywords = digraph.reachable(unit_users, found.keywords)
+
+        def standing(index: int) -> tuple[int, str]:
+            users = len({nodes[user].rule for user in derivation.users[index]})
+            return users * (2 if index in with_keywords else 1), nodes[index].name
+
+        roots.insert(0, max(candidates, key=standing))
+    if roots:
+        found.identifier = nodes[roots[0]].name
+    for index, user in digraph.breadth_first(units, roots).items():
+        if index in found.keywords and user is not None:
+            found.unreserved[index] = nodes[user].rule or ""
+    found.listings = said_lists | (lists & digraph.reachable(units, roots))
+    return found
+
+
+def _unit_targets(dmg: DMG, index: int, nullable: set[int]) -> dict[int, None]:
+    """The symbols that a node can be all by itself, in one step."""
+    targets = dmg.successors[index]
+    if dmg.nodes[index].kind is Kind.AND:
+        needed = [target for target in targets if target not in nullable]
+        targets = [] if len(needed) > 1 else needed or targets
+    return dict.fromkeys(targets)
+
+
+def _is_list(units: dict[int, None], words: set[int], node: Node) -> bool:
+    keywords = sum(target in words for target in units)
+    return keywords > 1 and keywords >= _SHARE_OF_A_LIST * len(node.edges)
+
+
+def _has_a_name(node: Node) -> bool:
+    return node.is_rule or node.kind is Kind.LEXICAL
+
+
+def _words_of(name: str) -> str:
+    return " ".join(_NAME_PART.findall(name)).lower()

@@ -1,0 +1,48 @@
+"""What a repository holds, straight from its catalog."""
+
+from __future__ import annotations
+
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from grammardb.stores import Stores
+
+if TYPE_CHECKING:
+    from grammardb import DMG, Version
+
+
+class Stored:
+    _stores: Stores
+
+    @property
+    def path(self) -> Path:
+        """The folder that holds `.grammardb`."""
+        return self._stores.folder.parent
+
+    def versions(self, *, all_versions: bool = False) -> list[Version]:
+        """The latest version of each grammar, or all of them."""
+        from grammardb.catalog import reading
+
+        with self._stores.catalog().reading() as connection:
+            return [v for v in reading.versions(connection) if v.latest or all_versions]
+
+    def version(self, ref: str) -> Version:
+        from grammardb.catalog import reading
+
+        with self._stores.catalog().reading() as connection:
+            return reading.resolve(connection, ref)
+
+    def dmg(self, ref: str) -> DMG:
+        """A version's graph as it was built, with the author's rules in its `grammar`."""
+        from grammardb.catalog import reading
+        from grammardb.dmg import codec
+
+        with self._stores.catalog().reading() as connection:
+            return codec.decode(reading.dmg(connection, reading.resolve(connection, ref)))
+
+    def sources(self, ref: str) -> dict[str, bytes]:
+        """A version's files as they were imported, by name, the entry file first."""
+        from grammardb.catalog import reading
+
+        with self._stores.catalog().reading() as connection:
+            return reading.sources(connection, reading.resolve(connection, ref))
