@@ -75,11 +75,13 @@ def test_groups_left_recursion_and_elementary_cycles(repo, tmp_path):
 
 def test_no_edge_leaves_a_sublanguage_of_a_random_grammar(repo, tmp_path):
     chance = random.Random(5)
+
+    def rule(n):
+        used = (f"r{chance.randrange(max(0, n - 2), 12)}?" for _ in range(chance.randrange(3)))
+        return f"r{n} : 'k{n}' {' '.join(used)} ;"
+
     for number in range(25):
-        rules = (
-            f"r{n} : 'k{n}' {' '.join(f'r{chance.randrange(max(0, n - 2), 12)}?' for _ in range(chance.randrange(3)))} ;"
-            for n in range(12)
-        )
+        rules = map(rule, range(12))
         write(tmp_path, f"G{number}.g4", f"grammar G{number}; {' '.join(rules)}")
     for result in repo.import_paths(tmp_path):
         graph = repo.dmg(result.grammar).rule_graph

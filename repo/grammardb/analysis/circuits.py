@@ -1,4 +1,4 @@
-"""Cycles within one strongly connected group of rules. A cycle ends with the rule it starts with."""
+"""Cycles within a strongly connected group of rules. Each ends with the rule it starts with."""
 
 from collections.abc import Iterator, Mapping, Sequence
 from itertools import chain, islice
@@ -41,7 +41,7 @@ def elementary_cycles(graph: Graph, limit: int) -> list[list[str]]:
 def _by_length(graph: Graph) -> Iterator[list[str]]:
     import networkx
 
-    network = networkx.DiGraph(dict(graph))
+    network: networkx.DiGraph[str] = networkx.DiGraph(dict(graph))
     order = {vertex: index for index, vertex in enumerate(graph)}
     done, bound = 0, len(shortest_cycle(graph)) - 1
     while done < len(graph):

@@ -80,7 +80,8 @@ def _unreachable(dmg: DMG, derivation: Derivation) -> Iterator[Finding]:
         if name != root:
             message = f"'{name}' is reachable only from unreachable rules, such as '{root}'"
         elif sizes[root] > 1:
-            message += f", nor {'is the rule' if sizes[root] == 2 else f'are the {sizes[root] - 1} rules'} below it"
+            below = "is the rule" if sizes[root] == 2 else f"are the {sizes[root] - 1} rules"
+            message += f", nor {below} below it"
         finding = _at(dmg.nodes[dmg.rules[name]], "unreachable", Severity.WARNING, message)
         yield finding if name == root else replace(finding, root=root)
     # Where the language is empty this would be every rule, and the cause is reported already.

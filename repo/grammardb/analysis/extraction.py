@@ -26,7 +26,7 @@ from grammardb.model import Rule, Token
 
 
 def extract(dmg: DMG, rule: str | None = None, *, without: Iterable[str] = ()) -> DMG:
-    """The sublanguage of `rule`, or else the whole language, less the sentences that need `without`.
+    """The sublanguage of `rule`, or else the whole, less the sentences that need `without`.
 
     A removed rule takes with it the alternatives that need it, and all that only those used.
     """

@@ -40,7 +40,7 @@ def find(subject: Subject, punctuation: bool) -> list[Keyword]:
 def compare_keywords(
     keywords: Mapping[str, Iterable[Keyword]], *, common: bool = False, only: Iterable[str] = ()
 ) -> list[SharedKeyword]:
-    """The words of several grammars; or those `common` to all, or had by exactly those in `only`."""
+    """The words of several grammars; or those `common` to all, or had by just those in `only`."""
     holders: dict[str, dict[str, Keyword]] = {}
     for grammar, words in keywords.items():
         for word in words:

@@ -125,7 +125,7 @@ class _Levels:
         return bits
 
     def _owners(self) -> list[int]:
-        """Immediate dominators (Cooper, Harvey and Kennedy, 2001); one pass, as there is no cycle."""
+        """Immediate dominators (Cooper, Harvey and Kennedy, 2001); acyclic, so one pass."""
         top = len(self._groups)
         owners = [top] * top
         for level in reversed(range(top)):

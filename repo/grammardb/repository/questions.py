@@ -145,7 +145,7 @@ class Questions(Stored):
         *,
         timeout: float = 30,
     ) -> list[dict[str, Any]]:
-        """Run a named analysis. `ref`, or the parameter `grammar`, says which version it is about."""
+        """Run a named analysis. `ref`, or the parameter `grammar`, names its version."""
         analysis, given = self.analysis(name), dict(parameters or {})
         if ref := ref or given.get("grammar"):
             version = self.version(str(ref))
