@@ -1,0 +1,36 @@
+"""A tree of accepted decisions as indented text."""
+
+import json
+
+import grammardb
+from grammardb_cli import terminal
+
+_DEEPEST_INDENT = 40
+
+
+def print_tree(tad: "grammardb.TAD") -> None:
+    """A node a line, with the edge taken at an OR-node, and the lexeme at a lexical one."""
+    ancestors: list[tuple[int, int]] = []
+    for visit in tad.walk():
+        del ancestors[visit.depth :]
+        node = tad.dmg.nodes[visit.node]
+        parent, indent = ancestors[-1] if ancestors else (None, -1)
+        # The rounds of a loop nest in the tree, but read better one below the other.
+        again = node.construct is grammardb.Construct.LOOP and node.edges[0].target == parent
+        indent += -1 if again else 1
+        ancestors.append((visit.node, indent))
+        margin = "│ " * min(indent, _DEEPEST_INDENT) + f"{indent}: " * (indent > _DEEPEST_INDENT)
+        print(terminal.paint(margin, "dim") + _label(node, visit.step, visit.open))
+
+
+def _label(node: "grammardb.Node", step: int | str | None, is_open: bool) -> str:
+    name = terminal.plain(node.name)
+    if is_open:
+        return terminal.paint(f"‹{name}›", "yellow")
+    if node.kind is grammardb.Kind.TERMINAL:
+        return terminal.paint(f"'{name}'", "green")
+    if isinstance(step, str):
+        lexeme = terminal.plain(json.dumps(step, ensure_ascii=False))
+        return f"{name} {terminal.paint(lexeme, 'green')}"
+    mark = f" !{step}" if step else " ε" if node.type == "&" and not node.edges else ""
+    return terminal.paint(name, "dim" if node.synthetic else None) + terminal.paint(mark, "cyan")

@@ -1,0 +1,1 @@
+"""Trees of accepted decisions (TADs): the second half of the paper. Pure functions of a DMG."""
