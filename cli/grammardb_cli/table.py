@@ -18,6 +18,7 @@ class Cell:
     text: str
     style: str | None = None
     marks: tuple[tuple[int, int], ...] = ()
+    mark: str = "bold red"
 
     @property
     def width(self) -> int:
@@ -35,13 +36,13 @@ class Cell:
         text = "…" + text[1:] if first else text
         text = text[:-1] + "…" if last < len(self.text) else text
         marks = ((a - first, min(b, last) - first) for a, b in self.marks if first <= a < last)
-        return Cell(text, self.style, tuple(marks))
+        return Cell(text, self.style, tuple(marks), self.mark)
 
     def __str__(self) -> str:
         parts, done = [], 0
         for start, end in self.marks:
             word = self.text[start:end]
-            marked = terminal.paint(word, "mark") if terminal.has_colour() else f"⟦{word}⟧"
+            marked = terminal.paint(word, self.mark) if terminal.has_colour() else f"⟦{word}⟧"
             parts += [self.text[done:start], marked]
             done = end
         return terminal.paint("".join(parts) + self.text[done:], self.style)

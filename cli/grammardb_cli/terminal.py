@@ -7,7 +7,7 @@ import sys
 from typing import TextIO
 
 _CONTROL = re.compile("[\x00-\x1f\x7f-\x9f\u2028\u2029\u202a-\u202e\u2066-\u2069]")
-_CODES = {"bold": 1, "dim": 2, "red": 31, "green": 32, "yellow": 33, "cyan": 36, "mark": "1;31"}
+_CODES = {"bold": 1, "dim": 2, "red": 31, "green": 32, "yellow": 33, "cyan": 36}
 
 
 def has_colour(stream: TextIO | None = None) -> bool:
@@ -32,7 +32,9 @@ def plain_lines(text: str) -> str:
 
 
 def paint(text: str, style: str | None, stream: TextIO | None = None) -> str:
-    return f"\x1b[{_CODES[style]}m{text}\x1b[0m" if text and style and has_colour(stream) else text
+    if not (text and style and has_colour(stream)):
+        return text
+    return f"\x1b[{';'.join(str(_CODES[part]) for part in style.split())}m{text}\x1b[0m"
 
 
 def tell(message: str, style: str | None = None) -> None:
