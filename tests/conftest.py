@@ -9,6 +9,7 @@ import pytest
 
 from grammardb import Repository
 from tests.neo4j_server import neo4j_server
+from tests.postgres_server import empty_database, postgres_server
 from tests.support import EXAMPLES
 
 
@@ -44,6 +45,35 @@ def neo4j_driver(neo4j_address, monkeypatch):
 @pytest.fixture
 def neo4j_uri(neo4j_address, neo4j_driver):
     return neo4j_address.uri
+
+
+@pytest.fixture(scope="session")
+def postgres_address():
+    with postgres_server() as address:
+        yield address
+
+
+@pytest.fixture
+def postgres_url(postgres_address, monkeypatch):
+    """The URL of an empty database, whose password is in the environment."""
+    url, password = postgres_address
+    if password:
+        monkeypatch.setenv("PGPASSWORD", password)
+    with empty_database(url) as fresh:
+        yield fresh
+
+
+@pytest.fixture(params=["sqlite", "postgres"])
+def catalog(request):
+    """What `init` takes for each catalog."""
+    return request.getfixturevalue("postgres_url") if request.param == "postgres" else None
+
+
+@pytest.fixture
+def cataloged(catalog, tmp_path):
+    """An empty repository with an embedded graph, on each catalog."""
+    with Repository.init(tmp_path, catalog=catalog) as repository:
+        yield repository
 
 
 @pytest.fixture(params=["embedded", "neo4j"])

@@ -6,6 +6,7 @@ from dataclasses import asdict, dataclass
 from pathlib import Path
 from urllib.parse import unquote, urlsplit
 
+from grammardb.catalog.url import split_secrets
 from grammardb.errors import RepositoryError
 from grammardb.graph.address import Address
 from grammardb.paths import write_whole
@@ -21,13 +22,16 @@ _GITIGNORE = f"/*\n!/{_FILE}\n!/analyses/\n"
 
 @dataclass(frozen=True)
 class Settings:
-    """`neo4j` is None for the embedded graph, `local`, or a URI."""
+    """`neo4j` is None for the embedded graph, `local`, or a URI; `catalog` None for SQLite."""
 
     neo4j: str | None = None
+    catalog: str | None = None
 
     def __post_init__(self) -> None:
         if self.neo4j not in (None, LOCAL):
             self.address()
+        if self.catalog is not None and split_secrets(self.catalog)[1]:
+            raise RepositoryError(f"take the password out of {_FILE}, and set PGPASSWORD")
 
     def address(self) -> Address:
         """The user's own server, from `SCHEME://[USER@]HOST[:PORT][/DATABASE]`."""

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import AbstractContextManager, contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -21,7 +21,16 @@ if TYPE_CHECKING:
 
 
 class Stores:
-    def __init__(self, folder: Path, settings: Settings, progress: Progress) -> None:
+    """`secrets` are connection parameters of the catalog that the settings may not hold."""
+
+    def __init__(
+        self,
+        folder: Path,
+        settings: Settings,
+        progress: Progress,
+        secrets: Mapping[str, str] | None = None,
+    ) -> None:
+        self.secrets = secrets
         self.folder = folder
         self.settings = settings
         self.progress = progress
@@ -35,10 +44,20 @@ class Stores:
 
     def catalog(self, create: bool = False) -> Database:
         if self._catalog is None:
-            from grammardb.catalog.database import Database
-
-            self._catalog = Database(self._sqlite, self.progress, create)
+            database = self.database()
+            try:
+                database.prepare(create)
+            except BaseException:
+                database.close()
+                raise
+            self._catalog = database
         return self._catalog
+
+    def database(self) -> Database:
+        """The catalog's database as it is, for the caller to close."""
+        from grammardb.catalog.database import Database
+
+        return Database(self.settings.catalog or self._sqlite, self.progress, self.secrets)
 
     @contextmanager
     def graph(self) -> Iterator[Engine]:
@@ -66,14 +85,14 @@ class Stores:
     def server(self) -> LocalServer:
         if self.settings.neo4j != LOCAL:
             raise RepositoryError(
-                "this repository has no local Neo4j server; `init --neo4j local` makes one that has"
+                "this repository has no local Neo4j server; `rebuild --neo4j local` moves it to one"
             )
         from grammardb.graph.local.server import LocalServer
 
         return LocalServer(self.folder / "neo4j", self.progress)
 
     def _state(self) -> State:
-        if state := peek_state(self._sqlite):
+        if self.settings.catalog is None and (state := peek_state(self._sqlite)):
             return state
         from grammardb.catalog import reading
 

@@ -20,16 +20,27 @@ Neo4j = Annotated[
         "SCHEME://[USER@]HOST[:PORT][/DATABASE], with the password in NEO4J_PASSWORD.",
     ),
 ]
+Catalog = Annotated[
+    str | None,
+    typer.Option(
+        metavar="URL",
+        help="Keep the catalog in PostgreSQL: postgresql://[USER@]HOST[:PORT]/DATABASE, "
+        "with the password in PGPASSWORD or ~/.pgpass.",
+    ),
+]
 
 
 @app.command()
-def init(context: typer.Context, neo4j: Neo4j = None) -> None:
-    """Make a repository. Without options its graph is embedded.
+def init(context: typer.Context, neo4j: Neo4j = None, catalog: Catalog = None) -> None:
+    """Make a repository, or join a team's. Without options its graph is embedded.
 
     Example: grammardb init --neo4j local
     """
-    made = grammardb.Repository.init(context.obj, neo4j=neo4j, progress=access.progress(context))
-    terminal.tell(f"The repository in {made.path} is ready.")
+    progress = access.progress(context)
+    with grammardb.Repository.init(
+        context.obj, neo4j=neo4j, catalog=catalog, progress=progress
+    ) as made:
+        terminal.tell(f"The repository in {made.path} is ready.")
 
 
 @server.command()

@@ -1,69 +1,128 @@
 """Connections, transactions and locks of the catalog's database."""
 
-from collections.abc import Iterator
-from contextlib import contextmanager
+import threading
+from collections.abc import Iterator, Mapping
+from contextlib import AbstractContextManager, contextmanager
 from pathlib import Path
-from typing import Any
+from typing import Any, Protocol
 from uuid import uuid4
 
-from sqlalchemy import URL, Connection, create_engine, event, update
+from sqlalchemy import Connection, Engine, event, update
 from sqlalchemy.exc import DBAPIError
 
 from grammardb.catalog import migrate, tables
 from grammardb.catalog.records import SCHEMA
 from grammardb.errors import RepositoryError
-from grammardb.locking import file_lock
 from grammardb.progress import Progress
 
-_BUSY_SECONDS = 600
+
+class _Backend(Protocol):
+    """A transaction of `snapshots` sees the database as it was at one moment."""
+
+    engine: Engine
+    snapshots: Engine
+
+    def lock(self, progress: Progress) -> AbstractContextManager[None]: ...
+
+    def explain(self, error: BaseException) -> str: ...
 
 
 class Database:
-    """An open database, with the current schema."""
+    """A SQLite file or a PostgreSQL URL. Call `prepare` before using its tables."""
 
-    def __init__(self, path: Path, progress: Progress, create: bool = False) -> None:
-        self._path = path
+    def __init__(
+        self, place: Path | str, progress: Progress, secrets: Mapping[str, str] | None = None
+    ) -> None:
+        self.place = place
         self._progress = progress
-        if not create and not path.exists():
-            raise RepositoryError(f"the catalog {path} is missing; restore it from a backup")
-        url = URL.create("sqlite", database=str(path))
-        self._engine = create_engine(url, connect_args={"timeout": _BUSY_SECONDS})
-        event.listen(self._engine, "connect", _set_up_sqlite)
-        event.listen(self._engine, "begin", lambda connection: connection.exec_driver_sql("BEGIN"))
+        self._lock_holder: int | None = None
+        self._backend = _backend(place, secrets or {})
+        event.listen(self._backend.engine, "before_cursor_execute", _clean_parameters, retval=True)
+
+    def prepare(self, create: bool = False) -> None:
+        """Bring the catalog to this release's schema."""
+        if not create and isinstance(self.place, Path) and not self.place.exists():
+            raise RepositoryError(f"the catalog {self.place} is missing; restore it from a backup")
         with self.reading() as connection:
             schema = migrate.stored_schema(connection)
         if schema is None and not create:
-            raise RepositoryError(f"the catalog {path} is empty; restore it from a backup")
+            raise RepositoryError(f"the catalog {self.place} is empty; restore it from a backup")
         if schema != SCHEMA:
-            with self.exclusive(), self.reading() as connection:
+            with self.migrating() as connection:
                 migrate.upgrade(connection)
 
     def close(self) -> None:
-        self._engine.dispose()
+        self._backend.engine.dispose()
 
     @contextmanager
     def reading(self) -> Iterator[Connection]:
-        try:
-            with self._engine.begin() as connection:
-                yield connection
-        except DBAPIError as error:
-            raise RepositoryError(f"the catalog {self._path} failed: {error.orig}") from None
+        with self._explained(), self._backend.snapshots.begin() as connection:
+            yield connection
 
     @contextmanager
     def writing(self) -> Iterator[Connection]:
         """A transaction that is alone in writing, since it starts by changing the revision."""
-        with self.reading() as connection:
-            connection.execute(update(tables.repository).values(revision=uuid4().hex))
+        with self._explained(), self._backend.engine.begin() as connection:
+            new_revision(connection)
             yield connection
 
     @contextmanager
+    def migrating(self) -> Iterator[Connection]:
+        """A transaction that may change the schema, or make the first one."""
+        with self.exclusive():
+            with self.reading() as connection:
+                has_tables = migrate.stored_schema(connection) is not None
+            with self.writing() if has_tables else self._backend.engine.begin() as connection:
+                yield connection
+
+    @contextmanager
     def exclusive(self) -> Iterator[None]:
-        """Keeps other users of this catalog from migrating it or updating its graph."""
-        with file_lock(self._path.with_suffix(".lock"), self._progress):
+        """Keeps other users of this catalog from migrating it or updating its graph. It nests."""
+        if self._lock_holder == threading.get_ident():
             yield
+            return
+        with self._explained(), self._backend.lock(self._progress):
+            self._lock_holder = threading.get_ident()
+            try:
+                yield
+            finally:
+                self._lock_holder = None
+
+    @contextmanager
+    def _explained(self) -> Iterator[None]:
+        try:
+            yield
+        except DBAPIError as error:
+            raise RepositoryError(self._backend.explain(error.orig or error)) from None
 
 
-def _set_up_sqlite(connection: Any, _: object) -> None:
-    # The driver would leave DDL and reads outside transactions; we issue BEGIN ourselves.
-    connection.isolation_level = None
-    connection.execute("PRAGMA foreign_keys = ON")
+def new_revision(connection: Connection) -> None:
+    connection.execute(update(tables.repository).values(revision=uuid4().hex))
+
+
+def _backend(place: Path | str, secrets: Mapping[str, str]) -> _Backend:
+    if isinstance(place, Path):
+        from grammardb.catalog.sqlite import SQLite
+
+        return SQLite(place)
+    from grammardb.catalog.postgres import Postgres
+
+    return Postgres(place, secrets)
+
+
+def _clean_parameters(
+    _connection: object, _cursor: object, statement: str, parameters: Any, *_: object
+) -> tuple[str, Any]:
+    return statement, _storable(parameters)
+
+
+def _storable(value: Any) -> Any:
+    """PostgreSQL's text cannot hold NUL, nor either database's a lone surrogate: escape them."""
+    match value:
+        case str():
+            return value.replace("\0", r"\x00").encode("utf-8", "backslashreplace").decode()
+        case dict():
+            return {key: _storable(item) for key, item in value.items()}
+        case list() | tuple():
+            return type(value)(map(_storable, value))
+    return value

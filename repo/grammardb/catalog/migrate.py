@@ -4,6 +4,7 @@ from importlib.resources import files
 
 from sqlalchemy import Connection, column, inspect, select, table
 
+from grammardb.catalog import tables
 from grammardb.catalog.records import SCHEMA, SCHEMA_TABLE
 from grammardb.errors import RepositoryError
 
@@ -24,7 +25,17 @@ def upgrade(connection: Connection, target: str = SCHEMA) -> None:
     from alembic import command
     from alembic.config import Config
 
+    if stored_schema(connection) is None:
+        _refuse_foreign_tables(connection)
     config = Config(attributes={"connection": connection, "version_table": SCHEMA_TABLE})
     location = str(files("grammardb_migrations"))
     config.set_main_option("script_location", location.replace("%", "%%"))
     command.upgrade(config, target)
+
+
+def _refuse_foreign_tables(connection: Connection) -> None:
+    if taken := sorted(filter(inspect(connection).has_table, tables.metadata.tables)):
+        raise RepositoryError(
+            f"the database has tables that grammardb did not make ({', '.join(taken)}), and "
+            "leaves alone; name an empty database with --catalog"
+        )

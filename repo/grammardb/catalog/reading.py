@@ -6,6 +6,8 @@ from sqlalchemy import ColumnElement, Connection, Table, and_, select, true
 
 from grammardb.catalog import tables
 from grammardb.catalog.records import State, Version
+from grammardb.dmg import codec
+from grammardb.dmg.graph import DMG
 from grammardb.errors import NotFoundError, not_found
 
 
@@ -78,6 +80,10 @@ def dmg(connection: Connection, version: Version) -> bytes:
     if data is None:
         raise NotFoundError(f"{version.ref} has just been removed")
     return bytes(data)
+
+
+def built(connection: Connection, version: Version) -> DMG:
+    return codec.decode(dmg(connection, version))
 
 
 def sources(connection: Connection, version: Version) -> dict[str, bytes]:

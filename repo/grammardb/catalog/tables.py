@@ -16,12 +16,15 @@ from sqlalchemy.schema import SchemaItem
 metadata = MetaData()
 
 
-def _of_version(name: str, *columns: SchemaItem) -> Table:
-    """A table whose rows belong to a version, and go when it goes."""
-    owner = ForeignKeyConstraint(
+def _owner() -> ForeignKeyConstraint:
+    """For rows that belong to a version, and go when it goes."""
+    return ForeignKeyConstraint(
         ["grammar", "number"], ["versions.grammar", "versions.number"], ondelete="CASCADE"
     )
-    return Table(name, metadata, Column("grammar", Text, primary_key=True), *columns, owner)
+
+
+def _of_version(name: str, *columns: SchemaItem) -> Table:
+    return Table(name, metadata, Column("grammar", Text, primary_key=True), *columns, _owner())
 
 
 repository = Table(
@@ -76,4 +79,22 @@ tags = _of_version(
     "tags",
     Column("name", Text, primary_key=True),
     Column("number", Integer, nullable=False),
+)
+
+labels = _of_version(
+    "labels",
+    Column("number", Integer, primary_key=True),
+    Column("node", Text, primary_key=True),
+    Column("lang", Text, primary_key=True),
+    Column("text", Text, nullable=False),
+)
+
+trees = Table(
+    "trees",
+    metadata,
+    Column("name", Text, primary_key=True),
+    Column("grammar", Text, nullable=False),
+    Column("number", Integer, nullable=False),
+    Column("content", LargeBinary, nullable=False),
+    _owner(),
 )

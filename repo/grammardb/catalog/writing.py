@@ -39,10 +39,25 @@ def move(connection: Connection, version: Version, path: str) -> None:
 
 def set_tag(connection: Connection, version: Version, tag: str) -> None:
     """Put a tag on a version, taking it from any other version of the grammar."""
-    table = tables.tags
-    connection.execute(delete(table).where(table.c.grammar == version.grammar, table.c.name == tag))
+    remove_tag(connection, version.grammar, tag)
     row = {"grammar": version.grammar, "name": tag, "number": version.version}
-    connection.execute(insert(table), row)
+    connection.execute(insert(tables.tags), row)
+
+
+def remove_tag(connection: Connection, grammar: str, tag: str) -> None:
+    table = tables.tags
+    connection.execute(delete(table).where(table.c.grammar == grammar, table.c.name == tag))
+
+
+def remove_version(connection: Connection, version: Version) -> None:
+    """Its child gets its parent, and source files that no other version has go with it."""
+    table, sources, blobs = tables.versions, tables.sources, tables.blobs
+    own = connection.scalars(select(sources.c.sha256).where(reading.of(sources, version))).all()
+    child = (table.c.grammar == version.grammar, table.c.parent == version.version)
+    connection.execute(update(table).where(*child).values(parent=version.parent))
+    connection.execute(delete(table).where(reading.of(table, version)))
+    in_use = select(sources).where(sources.c.sha256 == blobs.c.sha256).exists()
+    connection.execute(delete(blobs).where(blobs.c.sha256.in_(own), ~in_use))
 
 
 def _next_number(connection: Connection, name: str) -> int:

@@ -17,6 +17,7 @@ WITH version, symbol, spelled, inferred, user.rule AS name,
      collect([use.line, use.text_start, use.text_end]) AS places
 MATCH (rule:Symbol {grammar: version.grammar, version: version.number, name: name})
 WHERE rule.type <> '0' AND ($listings OR NOT rule.listing)
-RETURN version.grammar AS grammar, version.number AS version, version.path AS path,
+RETURN version.grammar AS grammar, version.number AS version, version.parent AS parent,
+       version.path AS path,
        rule.name AS rule, rule.file AS file, rule.definition AS definition,
        coalesce(symbol.token, symbol.name) AS symbol, symbol.type AS type, spelled, inferred, places

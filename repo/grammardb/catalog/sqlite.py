@@ -1,0 +1,38 @@
+"""A catalog in a SQLite file."""
+
+from contextlib import AbstractContextManager
+from pathlib import Path
+from typing import Any
+
+from sqlalchemy import URL, create_engine, event
+
+from grammardb.locking import file_lock
+from grammardb.progress import Progress
+
+_BUSY_SECONDS = 600
+
+
+class SQLite:
+    def __init__(self, path: Path) -> None:
+        self._path = path
+        url = URL.create("sqlite", database=str(path))
+        self.engine = self.snapshots = create_engine(url, connect_args={"timeout": _BUSY_SECONDS})
+        event.listen(self.engine, "connect", _set_up)
+        event.listen(self.engine, "begin", lambda connection: connection.exec_driver_sql("BEGIN"))
+
+    def lock(self, progress: Progress) -> AbstractContextManager[None]:
+        return file_lock(self._path.with_suffix(".lock"), progress)
+
+    def explain(self, error: BaseException) -> str:
+        if getattr(error, "sqlite_errorname", "").startswith(("SQLITE_CORRUPT", "SQLITE_NOTADB")):
+            return (
+                f"the catalog {self._path} is damaged ({error}); move it aside, and run "
+                "`grammardb restore FILE` with a backup"
+            )
+        return f"the catalog {self._path} failed: {error}"
+
+
+def _set_up(connection: Any, _: object) -> None:
+    # The driver would leave DDL and reads outside transactions; we issue BEGIN ourselves.
+    connection.isolation_level = None
+    connection.execute("PRAGMA foreign_keys = ON")

@@ -1,0 +1,1 @@
+SHOW CONSTRAINTS YIELD name WHERE name = 'grammardb_marker' RETURN name

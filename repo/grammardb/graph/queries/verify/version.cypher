@@ -1,0 +1,2 @@
+MATCH (v:Version {grammar: $grammar, number: $number})
+RETURN properties(v) AS properties

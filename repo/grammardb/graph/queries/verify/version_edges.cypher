@@ -1,0 +1,3 @@
+MATCH (v:Version {grammar: $grammar, number: $number})-[r:PART|CHOICE|SPELLS|START|PARENT|HAS_VERSION|HAS_FINDING]->(t)
+WHERE t:Symbol OR t:Keyword OR t:Version OR t:Grammar OR t:Finding
+RETURN type(r) AS type, elementId(t) AS target, labels(t) AS labels, properties(t) AS properties

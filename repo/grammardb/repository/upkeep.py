@@ -1,0 +1,68 @@
+"""Checking, rebuilding and backing up a repository."""
+
+from __future__ import annotations
+
+import os
+from dataclasses import replace
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from grammardb import settings
+from grammardb.errors import RepositoryError
+from grammardb.repository.stored import Stored
+from grammardb.stores import Stores
+
+if TYPE_CHECKING:
+    from grammardb import Discrepancy
+
+
+class Upkeep(Stored):
+    def verify(self) -> list[Discrepancy]:
+        """What is damaged in the catalog, and where the graph differs from it; normally nothing."""
+        from grammardb.catalog.integrity import damage
+        from grammardb.graph.verify import verify
+
+        stores = self._stores
+        found = list(damage(stores.catalog(), stores.progress))
+        damaged = {(row.grammar, row.version) for row in found if row.grammar and row.version}
+        try:
+            with stores.graph() as engine:
+                return found + list(verify(engine, stores.catalog(), stores.progress, damaged))
+        except RepositoryError:
+            if not found:
+                raise
+            return found  # the graph cannot catch up with a damaged catalog
+
+    def rebuild(self, *, neo4j: str | None = None, embedded: bool = False) -> None:
+        """Make the graph anew from the catalog.
+
+        With `neo4j` (`local` or a URI) or `embedded`, it is made on that engine, to which the
+        repository moves once the graph there is whole.
+        """
+        from grammardb import rebuilding
+
+        if embedded and neo4j is not None:
+            raise RepositoryError("choose one of --neo4j and --embedded")
+        old = self._stores
+        wanted = replace(old.settings, neo4j=neo4j)
+        if wanted == old.settings or (neo4j is None and not embedded):
+            rebuilding.rebuild(old)
+            return
+        new = Stores(old.folder, wanted, old.progress, old.secrets)
+        try:
+            rebuilding.rebuild(new)
+            settings.save(new.folder, wanted)
+        except BaseException:
+            new.close()
+            rebuilding.leave(new)
+            raise
+        self._stores = new
+        old.close()
+        rebuilding.leave(old)
+
+    def backup(self, file: str | os.PathLike[str]) -> None:
+        """Write the catalog and the user's analyses to one file, for `Repository.restore`."""
+        from grammardb.catalog import backup
+
+        target = Path(file).expanduser().resolve()
+        backup.write(self._stores.catalog(), self._stores.folder / "analyses", target)
