@@ -9,7 +9,7 @@ import typer
 
 import grammardb
 from grammardb_cli import access, terminal
-from grammardb_cli.access import Format, Ref, Starts
+from grammardb_cli.access import Format, Lang, Ref, Starts
 from grammardb_cli.output import Csv, Json, Output
 from grammardb_cli.table import Cell
 
@@ -29,6 +29,9 @@ def import_(
     starts: Starts = None,
     tag: Annotated[str | None, typer.Option(metavar="T", help="Tag the versions.")] = None,
     message: Annotated[str, typer.Option("-m", "--message", metavar="TEXT", help="Say why.")] = "",
+    git: Annotated[
+        bool, typer.Option("--git", help="Make a version of each commit that changed the grammar.")
+    ] = False,
     jobs: Annotated[
         int | None, typer.Option(min=1, metavar="N", help="Processes. Default: one a core.")
     ] = None,
@@ -47,6 +50,7 @@ def import_(
         starts=starts or (),
         tag=tag,
         message=message,
+        git=git,
         jobs=jobs or os.cpu_count() or 1,
     )
     output.rows(results, imported_row)
@@ -58,7 +62,9 @@ def import_(
     counts = Counter(result.status for result in results)
     summary = ", ".join(f"{number} {status}" for status, number in sorted(counts.items()))
     terminal.tell(f"{summary or 'No grammar was found there'}.")
-    if counts["failed"] or not results:
+    # Of a file's revisions the last one counts: an old one that fails is only passed over.
+    outcomes = {result.path: result.status for result in results}
+    if "failed" in outcomes.values() or not results:
         raise typer.Exit(1)
 
 
@@ -68,6 +74,7 @@ def imported_row(result: "grammardb.Imported") -> dict[str, Any]:
         "grammar": result.grammar,
         "version": result.version,
         "rules": result.rules,
+        **({"commit": result.commit[:10]} if result.commit else {}),
         "path": result.path,
     }
 
@@ -96,6 +103,7 @@ def show(
     dnd: Annotated[
         bool, typer.Option("--dnd", help="Show the nodes of the DMG, as the paper's DnD form.")
     ] = False,
+    lang: Lang = None,
     format: Format = None,
     starts: Starts = None,
     json: Json = False,
@@ -107,6 +115,8 @@ def show(
     """
     output = Output(json, csv)
     dmg = access.dmg(context, ref, format, starts)
+    if lang:
+        dmg, rule = access.in_language(context, ref, lang, rule)
     definitions = grammardb.definitions(dmg, rule, dnd=dnd)
     if not output.for_people:
         output.rows(definitions)

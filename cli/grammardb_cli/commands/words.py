@@ -32,6 +32,9 @@ def uses(
     path: Annotated[
         bool, typer.Option("--path", help="Show a shortest way from the start rule.")
     ] = False,
+    example: Annotated[
+        bool, typer.Option("--example", help="Show a shortest sentence for each use.")
+    ] = False,
     show: ShowCypher = False,
     json: Json = False,
     csv: Csv = False,
@@ -43,9 +46,16 @@ def uses(
     output = Output(json, csv)
     repository = access.repository(context)
     found = repository.uses(
-        word, grammars=grammars, all_versions=all_versions, listings=listings, paths=path
+        word,
+        grammars=grammars,
+        all_versions=all_versions,
+        listings=listings,
+        paths=path,
+        examples=example,
     )
-    output.rows(found, lambda use: _use(use, all_versions, path))
+    if output.for_people:
+        found = [use for use in found if use.version == use.versions[-1]]
+    output.rows(found, lambda use: _use(use, all_versions, path, example))
     if not found:
         guesses = repository.near_words(word)
         where = "" if grammars == "*" else f" in {grammars}"
@@ -56,16 +66,21 @@ def uses(
         output.summary(f"{terminal.counted(len(found), 'use')} in {holders}.")
 
 
-def _use(use: "grammardb.Use", with_version: bool, with_path: bool) -> dict[str, Any]:
-    row = {
-        "grammar": Cell(f"{use.grammar}@{use.version}" if with_version else use.grammar, "bold"),
+def _use(
+    use: "grammardb.Use", with_version: bool, with_path: bool, with_example: bool
+) -> dict[str, Any]:
+    run = "..".join(map(str, dict.fromkeys([use.versions[0], use.version])))
+    row: dict[str, Any] = {
+        "grammar": Cell(f"{use.grammar}@{run}" if with_version else use.grammar, "bold"),
         "rule": use.rule,
         "place": Cell(f"{use.file}:{use.line}", "dim"),
-        "alternative": Cell(use.alternative, marks=use.marks),
     }
     if with_path:
-        way = " › ".join([*use.path, use.symbol]) if use.path else "(unreachable)"
-        return {"grammar": row["grammar"], "place": row["place"], "path": way}
+        row["path"] = " › ".join([*use.path, use.symbol]) if use.path else "(unreachable)"
+    if with_example:
+        row["example"] = "(in no sentence)" if use.example is None else use.example
+    if not (with_path or with_example):
+        row["alternative"] = Cell(use.alternative, marks=use.marks)
     return row
 
 

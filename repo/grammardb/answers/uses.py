@@ -19,8 +19,11 @@ class Use:
 
     `marks` are the places of the symbol in `alternative`, as (start, end). `kind` says what the
     word turned out to be: `keyword`, `token` or `rule`. `inferred` means that the token has no
-    definition, so that its spelling was guessed from its name. `path`, where it was asked for, is a
-    shortest way from a start rule to `rule`; an unreachable rule has none.
+    definition, so that its spelling was guessed from its name. `versions` is the unbroken run of
+    the searched versions that have this same use.
+
+    Where they were asked for, `path` is a shortest way from a start rule to `rule`, and `example`
+    a shortest sentence with the use. A use that no sentence has gets neither.
     """
 
     grammar: str
@@ -33,7 +36,9 @@ class Use:
     symbol: str
     kind: str
     inferred: bool
+    versions: tuple[int, ...]
     path: tuple[str, ...] = ()
+    example: str | None = None
 
 
 def find(
@@ -45,10 +50,12 @@ def find(
     if not rows and len(word) > 2 and word[0] == word[-1] in "'\"":
         return find(engine, root, word[1:-1], grammars, all_versions, listings)
     uses = (use for row in _meant(rows, word) for use in _uses(row, root))
-    return sorted(
+    found = sorted(
         uses,
         key=lambda u: (u.grammar.casefold(), u.version, u.file, u.line, u.alternative, u.marks),
     )
+    parents = {(row["grammar"], row["version"]): row["parent"] for row in rows}
+    return _with_runs(found, parents) if all_versions else found
 
 
 def with_ways(engine: Engine, uses: list[Use]) -> list[Use]:
@@ -66,6 +73,21 @@ def suggest(engine: Engine, word: str) -> list[str]:
     words = [row["word"] for row in engine.read(statement("words", word=word.casefold()))]
     others = (other for other in sorted(words) if other.casefold() != word.casefold())
     return near(word, others, limit=5)
+
+
+def _with_runs(uses: list[Use], parents: dict[tuple[str, int], int | None]) -> list[Use]:
+    """A use goes on from a version's parent if rule and alternative are the same, on any line."""
+    runs: dict[tuple[object, ...], list[int]] = {}
+    own_runs = []
+    for use in uses:
+        same = (use.grammar, use.rule, use.alternative, use.marks)
+        run = runs.get((same, use.version)) or runs.get(
+            (same, parents[use.grammar, use.version]), []
+        )
+        if use.version not in run[-1:]:
+            run.append(use.version)
+        own_runs.append(runs.setdefault((same, use.version), run))
+    return [replace(use, versions=tuple(run)) for use, run in zip(uses, own_runs, strict=True)]
 
 
 def _meant(rows: list[Row], word: str) -> Iterator[Row]:
@@ -103,4 +125,5 @@ def _uses(row: Row, root: Path) -> Iterator[Use]:
             symbol=row["symbol"],
             kind=kind,
             inferred=row["inferred"],
+            versions=(row["version"],),
         )

@@ -17,3 +17,4 @@ class Imported:
     rules: int | None = None
     error: str | None = None
     warnings: tuple[Finding, ...] = ()
+    commit: str | None = None
