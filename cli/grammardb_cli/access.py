@@ -1,6 +1,7 @@
 """How a command gets at the repository, or at the grammar that an argument names."""
 
 import os
+import sys
 from dataclasses import replace
 from pathlib import Path
 from typing import Annotated
@@ -20,6 +21,16 @@ Format = Annotated[
 Starts = Annotated[
     list[str] | None,
     typer.Option("--start", metavar="RULE", help="A start rule; may be given several times."),
+]
+Lexemes = Annotated[
+    list[str] | None,
+    typer.Option("--lexeme", metavar="TOKEN=TEXT", help="A text for a token; may be repeated."),
+]
+Lang = Annotated[
+    str | None, typer.Option(metavar="L", help="Name nodes by their labels in this language.")
+]
+FromRule = Annotated[
+    str | None, typer.Option("--rule", metavar="RULE", help="Begin at this rule, not the start.")
 ]
 
 
@@ -70,6 +81,15 @@ def dmg(
     return read
 
 
+def parent(context: typer.Context, ref: str) -> str:
+    if is_file(ref):
+        raise typer.BadParameter("a file has no parent; name what to compare it with")
+    version = repository(context).version(ref)
+    if version.parent is None:
+        raise typer.BadParameter(f"{version.ref} is the first version; name a second REF")
+    return f"{version.grammar}@{version.parent}"
+
+
 def beside_entry(ref: str, finding: "grammardb.Finding") -> "grammardb.Finding":
     """The finding with its file named as the user named the grammar's."""
     return replace(finding, file=os.path.normpath(Path(ref).parent / finding.file))
@@ -99,3 +119,48 @@ def stored(
 def _refuse_file_options(format: str | None, starts: list[str] | None) -> None:
     if format or starts:
         raise typer.BadParameter("--format and --start are for a file, not a stored version")
+
+
+def lexemes(pairs: list[str] | None) -> dict[str, list[str]]:
+    values: dict[str, list[str]] = {}
+    for pair in pairs or ():
+        token, equals, text = pair.partition("=")
+        if not (token and equals and text):
+            raise typer.BadParameter(f"--lexeme takes TOKEN=TEXT, not {pair}")
+        values.setdefault(token, []).append(text)
+    return values
+
+
+def input_text(file: Path | None, text: str | None) -> str:
+    """What is to be parsed. Line ends stay as they are, since a grammar may spell them."""
+    if (file is None) == (text is None):
+        raise typer.BadParameter("give either a FILE, or - for stdin, or --text")
+    if text is not None:
+        return text
+    data = sys.stdin.buffer.read() if file is None or str(file) == "-" else file.read_bytes()
+    try:
+        return data.decode("utf-16" if data[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig")
+    except UnicodeDecodeError as error:
+        line = data.count(b"\n", 0, error.start) + 1
+        raise grammardb.GrammarDBError(f"{file}:{line}: this is not UTF-8; save it so") from None
+
+
+def in_language(
+    context: typer.Context, ref: str, lang: str, name: str | None = None
+) -> tuple["grammardb.DMG", str | None]:
+    """A version under its labels, and what a node's name becomes there."""
+    if is_file(ref):
+        raise typer.BadParameter("--lang is for a stored version, which has labels")
+    stored = repository(context)
+    labels = {label.node: label.text for label in stored.labels(ref, lang)}
+    if not labels:
+        terminal.tell(f"{ref} has no labels in '{lang}'.", "yellow")
+    return stored.labelled(ref, lang), name and labels.get(name, name)
+
+
+def saved_tree(context: typer.Context, name: str, lang: str | None) -> "grammardb.TAD":
+    stored = repository(context)
+    tree, saved = stored.tree(name), stored.saved_tree(name)
+    return (
+        tree.on(in_language(context, f"{saved.grammar}@{saved.version}", lang)[0]) if lang else tree
+    )

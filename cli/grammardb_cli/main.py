@@ -10,7 +10,21 @@ import typer
 
 from grammardb import GrammarDBError
 from grammardb_cli import terminal
-from grammardb_cli.commands import exchange, grammars, queries, setup, structure, words
+from grammardb_cli.commands import (
+    building,
+    comparing,
+    exchange,
+    generating,
+    grammars,
+    history,
+    parsing,
+    queries,
+    setup,
+    structure,
+    trees,
+    upkeep,
+    words,
+)
 
 app = typer.Typer(
     name="grammardb",
@@ -19,7 +33,21 @@ app = typer.Typer(
     rich_markup_mode=None,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
-for group in (grammars, exchange, words, structure, queries, setup):
+for group in (
+    grammars,
+    exchange,
+    words,
+    structure,
+    queries,
+    history,
+    comparing,
+    generating,
+    parsing,
+    building,
+    trees,
+    setup,
+    upkeep,
+):
     app.add_typer(group.app)
 
 

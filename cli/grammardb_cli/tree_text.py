@@ -1,11 +1,22 @@
-"""A tree of accepted decisions as indented text."""
+"""A tree of accepted decisions as a sentence, a row, or indented text."""
 
 import json
+import sys
+from typing import Any
 
 import grammardb
 from grammardb_cli import terminal
 
 _DEEPEST_INDENT = 40
+
+
+def print_sentence(text: str) -> None:
+    """A pipe gets the text as it is, for another parser to read."""
+    print(terminal.plain_lines(text) or terminal.paint("ε", "dim") if sys.stdout.isatty() else text)
+
+
+def tree_row(tad: "grammardb.TAD") -> dict[str, Any]:
+    return {"text": tad.text, "start": tad.start, "steps": tad.steps}
 
 
 def print_tree(tad: "grammardb.TAD") -> None:

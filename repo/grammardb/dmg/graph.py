@@ -1,14 +1,16 @@
 """The DMG: typed nodes with ordered edges."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from enum import StrEnum
 from functools import cached_property
-from typing import NamedTuple
+from typing import Any, NamedTuple, TypeVar
 
 from grammardb.errors import not_found
 from grammardb.expressions import Expr
 from grammardb.model import Finding, Grammar
+
+T = TypeVar("T")
 
 
 class Kind(StrEnum):
@@ -106,6 +108,17 @@ class DMG:
     @property
     def start_rules(self) -> list[str]:
         return [self.nodes[start].name for start in self.starts]
+
+    def memo(self, make: "Callable[[DMG], T]") -> T:
+        """What `make` gives for this graph, which it is asked only once."""
+        if make not in self._memos:
+            self._memos[make] = make(self)
+        made: T = self._memos[make]
+        return made
+
+    @cached_property
+    def _memos(self) -> dict[object, Any]:
+        return {}
 
     def find_rule(self, name: str) -> int:
         if name not in self.rules:

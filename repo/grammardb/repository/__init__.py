@@ -11,12 +11,13 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import TYPE_CHECKING, Self
 
-from grammardb import settings
-from grammardb.errors import RepositoryError
-from grammardb.locking import file_lock
+from grammardb import founding, settings
 from grammardb.paths import absolute
 from grammardb.progress import Progress
+from grammardb.repository.history import History
 from grammardb.repository.questions import Questions
+from grammardb.repository.trees import Trees
+from grammardb.repository.upkeep import Upkeep
 from grammardb.stores import Stores
 
 if TYPE_CHECKING:
@@ -25,7 +26,7 @@ if TYPE_CHECKING:
 PathLike = str | os.PathLike[str]
 
 
-class Repository(Questions):
+class Repository(History, Questions, Trees, Upkeep):
     """Grammars and their versions, in a catalog and a graph.
 
     `path` is the folder that holds `.grammardb`. Without it, that is `GRAMMARDB_REPO`, else the
@@ -42,7 +43,7 @@ class Repository(Questions):
     ) -> None:
         folder, progress = settings.locate(path), progress or Progress()
         if create and not settings.exists(folder):
-            _create(folder, settings.Settings(), progress)
+            founding.create(Stores(folder, settings.Settings(), progress))
         self._stores = Stores(folder, settings.load(folder), progress)
 
     @classmethod
@@ -51,17 +52,42 @@ class Repository(Questions):
         path: PathLike | None = None,
         *,
         neo4j: str | None = None,
+        catalog: str | None = None,
         progress: Progress | None = None,
     ) -> Self:
         """Make a repository in `path`, else `GRAMMARDB_REPO`, else the current folder.
 
-        `neo4j` is `local` or a URI; without it the graph is embedded.
+        `neo4j` is `local` or a URI; without it the graph is embedded. `catalog` is a PostgreSQL
+        URL; without it the catalog is a SQLite file. A catalog that is in use is joined.
         """
-        folder, wanted = settings.locate(path, upward=False), settings.Settings(neo4j)
-        _create(folder, wanted, progress or Progress())
-        if settings.load(folder) != wanted:
-            raise RepositoryError(f"{folder.parent} already has a repository, with other settings")
-        return cls(folder, progress=progress)
+        folder = settings.locate(path, upward=False)
+        stores = founding.stores_for(folder, neo4j, catalog, progress or Progress())
+        founding.create(stores)
+        if settings.load(folder) != stores.settings:
+            raise founding.other_settings(folder)
+        return cls._of(stores)
+
+    @classmethod
+    def restore(
+        cls,
+        file: PathLike,
+        path: PathLike | None = None,
+        *,
+        neo4j: str | None = None,
+        catalog: str | None = None,
+        progress: Progress | None = None,
+    ) -> Self:
+        """Make a repository from a backup, as `init` would, or fill one that has no version."""
+        folder = settings.locate(path, upward=False)
+        stores = founding.stores_for(folder, neo4j, catalog, progress or Progress())
+        founding.restore(stores, Path(file).expanduser())
+        return cls._of(stores)
+
+    @classmethod
+    def _of(cls, stores: Stores) -> Self:
+        repository = cls(stores.folder, progress=stores.progress)
+        repository._stores = stores
+        return repository
 
     def close(self) -> None:
         self._stores.close()
@@ -80,16 +106,22 @@ class Repository(Questions):
         starts: Iterable[str] = (),
         tag: str | None = None,
         message: str = "",
+        git: bool = False,
         jobs: int = 1,
     ) -> list[Imported]:
-        """Import files and folders, in `jobs` processes. A bad file is a result, not an error."""
+        """Import files and folders, in `jobs` processes. A bad file is a result, not an error.
+
+        With `git`, each commit that changed a file, its lexer or its imports becomes a version.
+        """
         from grammardb.importing.importer import Importer, Options
+        from grammardb.importing.revisions import RevisionImporter
 
         options = Options(name, format, tuple(starts), tag, message, jobs)
         stores = self._stores
         # A graph that cannot be reached is told before anything is recorded.
         stores.update_graph()
-        importer = Importer(stores.catalog(), self.path, options, stores.progress)
+        kind = RevisionImporter if git else Importer
+        importer = kind(stores.catalog(), self.path, options, stores.progress)
         results = importer.run([absolute(path) for path in paths])
         stores.update_graph()
         return results
@@ -122,18 +154,3 @@ class Repository(Questions):
 
     def server_status(self) -> ServerStatus:
         return self._stores.server().status()
-
-
-def _create(folder: Path, wanted: settings.Settings, progress: Progress) -> None:
-    """The settings are saved last, so a repository whose making failed does not exist."""
-    folder.mkdir(parents=True, exist_ok=True)
-    with file_lock(folder / "init.lock", progress):
-        if settings.exists(folder):
-            return
-        stores = Stores(folder, wanted, progress)
-        try:
-            stores.catalog(create=True)
-            stores.update_graph()
-        finally:
-            stores.close()
-        settings.save(folder, wanted)

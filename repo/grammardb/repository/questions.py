@@ -34,6 +34,7 @@ class Questions(Stored):
         all_versions: bool = False,
         listings: bool = True,
         paths: bool = False,
+        examples: bool = False,
     ) -> list[Use]:
         """Where a keyword, token or rule is used, in the grammars whose names match a glob.
 
@@ -43,7 +44,12 @@ class Questions(Stored):
 
         with self._stores.graph() as engine:
             found = uses.find(engine, self.path, word, grammars, all_versions, listings)
-            return uses.with_ways(engine, found) if paths else found
+            found = uses.with_ways(engine, found) if paths else found
+        if not examples:
+            return found
+        from grammardb.answers.sentences import with_examples
+
+        return with_examples(found, word, self.dmg, self._stores.progress)
 
     def near_words(self, word: str) -> list[str]:
         """Stored keywords and names that are spelled much like `word`."""

@@ -35,10 +35,9 @@ class Stored:
     def dmg(self, ref: str) -> DMG:
         """A version's graph as it was built, with the author's rules in its `grammar`."""
         from grammardb.catalog import reading
-        from grammardb.dmg import codec
 
         with self._stores.catalog().reading() as connection:
-            return codec.decode(reading.dmg(connection, reading.resolve(connection, ref)))
+            return reading.built(connection, reading.resolve(connection, ref))
 
     def sources(self, ref: str) -> dict[str, bytes]:
         """A version's files as they were imported, by name, the entry file first."""

@@ -7,7 +7,8 @@ from typing import Any, NamedTuple
 
 from grammardb.dmg.graph import DMG, Construct, Kind, Node
 from grammardb.errors import GrammarDBError, not_found
-from grammardb.tad.lexer import is_end
+from grammardb.tad.lexing.lexer import is_end
+from grammardb.tad.lexing.spacing import Spacer
 
 Step = int | str
 
@@ -64,15 +65,31 @@ class TAD:
     @cached_property
     def crone(self) -> tuple[tuple[int, str], ...]:
         """The leaves as (node, text). In an aTAD an open node stands as `‹name›`."""
-        leaves = ((visit.node, self._text_at(visit)) for visit in self.walk())
-        return tuple((node, text) for node, text in leaves if text is not None)
+        # Sentences are generated in bulk, so this does not pay for the visits of `walk`.
+        (parts, choices, texts), nodes = self.dmg.memo(_outline), self.dmg.nodes
+        steps, pending, leaves = iter(self.steps), [self.dmg.find_rule(self.start)], []
+        while pending:
+            if (index := pending.pop()) in parts:
+                pending += parts[index]
+            elif index in texts:
+                leaves.append((index, texts[index]))
+            elif (step := next(steps, None)) is None:
+                leaves.append((index, f"‹{nodes[index].name}›"))
+            elif step in choices.get(index, ()):
+                pending.append(choices[index][step])
+            else:
+                check_step(nodes[index], step)
+                leaves.append((index, str(step)))
+        return tuple(leaves)
 
     @cached_property
     def text(self) -> str:
         """The sentence, spaced so that it lexes back as its tokens."""
-        from grammardb.tad.spacing import spaced
+        return self.dmg.memo(Spacer).join(self.crone)
 
-        return spaced(self.dmg, self.crone)
+    def on(self, labelled: DMG) -> "TAD":
+        """The same tree on its DMG under other names, as `Repository.labelled` gives it."""
+        return TAD(labelled, labelled.nodes[self.dmg.find_rule(self.start)].name, self.steps)
 
     def fold(self, actions: Mapping[str, Callable[..., Any]]) -> Any:
         """Assemble a value from the leaves up, with a function for each AND-node that is named.
@@ -95,18 +112,22 @@ class TAD:
                 parts = [values.pop() for _ in node.edges]
                 values.append(_assembled(node, parts, actions))
             elif node.kind is not Kind.OR:
-                values.append(self._text_at(visit))
+                values.append(node.name if node.kind is Kind.TERMINAL else visit.step)
             elif node.construct is Construct.LOOP and values[-1] is None:
                 values[-1] = _Rounds()
         return _settled(values[0])
 
-    def _text_at(self, visit: Visit) -> str | None:
-        node = self.dmg.nodes[visit.node]
-        if visit.open:
-            return f"‹{node.name}›"
-        if node.kind is Kind.TERMINAL:
-            return node.name
-        return visit.step if isinstance(visit.step, str) else None
+
+def _outline(
+    dmg: DMG,
+) -> tuple[dict[int, list[int]], dict[int, dict[Step, int]], dict[int, str]]:
+    """The parts of AND-nodes in reverse, the choices of OR-nodes, and the texts of terminals."""
+    nodes, targets = list(enumerate(dmg.nodes)), dmg.successors
+    return (
+        {i: targets[i][::-1] for i, node in nodes if node.kind is Kind.AND or is_end(node)},
+        {i: dict(enumerate(targets[i], 1)) for i, node in nodes if node.kind is Kind.OR},
+        {i: node.name for i, node in nodes if node.kind is Kind.TERMINAL},
+    )
 
 
 def takes_a_step(node: Node) -> bool:

@@ -11,8 +11,11 @@ _KEYS = {
     "graph": {"grammar": "string"},
     "node": {
         **dict.fromkeys(("name", "type", "kind", "rule", "construct", "token"), "string"),
-        "spellings": "string", "synthetic": "boolean", "start": "boolean",
-        "file": "string", "line": "int",
+        "spellings": "string",
+        "synthetic": "boolean",
+        "start": "boolean",
+        "file": "string",
+        "line": "int",
     },
     "edge": {"label": "string", "position": "int", "line": "int"},
 }

@@ -1,0 +1,71 @@
+"""Sentences of a grammar."""
+
+from itertools import islice
+from typing import Annotated
+
+import typer
+
+import grammardb
+from grammardb_cli import access, terminal
+from grammardb_cli.access import Format, FromRule, Lexemes, Ref
+from grammardb_cli.output import Csv, Json, Output
+from grammardb_cli.tree_text import print_sentence, tree_row
+
+app = typer.Typer()
+
+_USUAL_COUNT = 10
+
+
+@app.command()
+def generate(
+    context: typer.Context,
+    ref: Ref,
+    count: Annotated[
+        int | None, typer.Option("-n", "--count", min=0, metavar="N", help="How many. Default: 10.")
+    ] = None,
+    seed: Annotated[int | None, typer.Option(metavar="S", help="Make the run repeatable.")] = None,
+    shortest: Annotated[
+        bool, typer.Option("--shortest", help="The shortest ones, in order.")
+    ] = False,
+    cover: Annotated[
+        bool, typer.Option("--cover", help="A small set that takes every OR-edge.")
+    ] = False,
+    containing: Annotated[
+        str | None, typer.Option(metavar="WORD", help="With this keyword, token or rule.")
+    ] = None,
+    max_size: Annotated[
+        int | None, typer.Option(min=0, metavar="N", help="The most tokens in a random sentence.")
+    ] = None,
+    rule: FromRule = None,
+    lexemes: Lexemes = None,
+    format: Format = None,
+    json: Json = False,
+    csv: Csv = False,
+) -> None:
+    """Generate sentences: random ones, the shortest, or a covering set.
+
+    Example: grammardb generate Imp -n 3 --seed 1 --containing while
+    """
+    output = Output(json, csv)
+    if cover and (shortest or containing):
+        raise typer.BadParameter("--cover goes with neither --shortest nor --containing")
+    generator = grammardb.Generator(
+        access.dmg(context, ref, format),
+        rule=rule,
+        lexemes=access.lexemes(lexemes),
+        seed=seed,
+        max_size=max_size,
+    )
+    if cover:
+        covering = generator.cover()
+        trees = islice(covering, count)
+        if count is not None and count < len(covering):
+            terminal.tell(f"The whole cover has {len(covering):,} sentences.", "yellow")
+    else:
+        source = generator.shortest if shortest else generator.random
+        trees = islice(source(containing), _USUAL_COUNT if count is None else count)
+    if output.for_people:
+        for tree in trees:
+            print_sentence(tree.text)
+    else:
+        output.rows([tree_row(tree) for tree in trees])

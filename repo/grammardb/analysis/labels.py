@@ -1,0 +1,76 @@
+"""Names for nodes in natural languages. A set of labels maps nodes' names to their new names."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+
+from grammardb.analysis.diff import diff
+from grammardb.analysis.folding import Folder
+from grammardb.dmg.graph import DMG, Kind, Node
+from grammardb.expressions import Expr, Leaf, Ref, substitute
+
+
+def can_have_label(node: Node) -> bool:
+    return node.kind is not Kind.TERMINAL and bool(node.rule or node.token or not node.definition)
+
+
+def labelled(dmg: DMG, labels: Mapping[str, str]) -> DMG:
+    """The DMG under other names, for showing. Its nodes keep their indexes."""
+
+    def name(old: str) -> str:
+        return labels.get(old, old)
+
+    def renamed(node: Node) -> Node:
+        own = name(node.name) if can_have_label(node) else node.name
+        return replace(node, name=own, rule=node.rule and name(node.rule))
+
+    grammar = replace(
+        dmg.grammar,
+        rules=tuple(
+            replace(rule, name=name(rule.name), body=_renamed(rule.body, labels))
+            for rule in dmg.grammar.rules
+        ),
+        tokens=tuple(replace(token, name=name(token.name)) for token in dmg.grammar.tokens),
+        starts=tuple(map(name, dmg.grammar.starts)),
+        notes=tuple(replace(note, symbol=name(note.symbol)) for note in dmg.grammar.notes),
+    )
+    return replace(dmg, grammar=grammar, nodes=tuple(map(renamed, dmg.nodes)))
+
+
+def successors(old: DMG, new: DMG, names: set[str]) -> dict[str, str]:
+    """What these nodes are called in a later version, where they are still there.
+
+    A rule or token is followed through a rename. A synthetic node's name may pass to another
+    alternative, so it is known by what it stands for.
+    """
+    renames = {change.old_name: change.name for change in diff(old, new) if change.old_name}
+    named = {node.name for node in new.nodes if can_have_label(node) and not node.synthetic}
+    found = {}
+    for index, node in enumerate(old.nodes):
+        if node.name not in names or not can_have_label(node):
+            continue
+        if not node.synthetic and (name := renames.get(node.name, node.name)) in named:
+            found[node.name] = name
+        elif (
+            node.synthetic
+            and node.rule
+            and (rule := renames.get(node.rule, node.rule)) in new.rules
+        ):
+            meaning, folder = (
+                _renamed(Folder(old, node.rule).node(index), renames),
+                Folder(new, rule),
+            )
+            for place, other in enumerate(new.nodes):
+                if (other.rule, other.construct) == (rule, node.construct) and folder.node(
+                    place
+                ) == meaning:
+                    found.setdefault(node.name, other.name)
+    return found
+
+
+def _renamed(expr: Expr, names: Mapping[str, str]) -> Expr:
+    def rename(leaf: Leaf) -> Leaf:
+        return (
+            replace(leaf, name=names.get(leaf.name, leaf.name)) if isinstance(leaf, Ref) else leaf
+        )
+
+    return substitute(expr, rename)
