@@ -13,6 +13,14 @@ from tests.postgres_server import empty_database, postgres_server
 from tests.support import EXAMPLES
 
 
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    """Tests erase the Neo4j that they share, so those that use it run in one process."""
+    for item in items:
+        if "neo4j" in item.nodeid or "neo4j_address" in item.fixturenames:
+            item.add_marker(pytest.mark.xdist_group("neo4j"))
+
+
 @pytest.fixture(autouse=True)
 def clean_environment(monkeypatch):
     for name in ("GRAMMARDB_REPO", "FORCE_COLOR", "NO_COLOR"):
