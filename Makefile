@@ -14,14 +14,16 @@ demo: .venv/.installed
 	$(DEMO) cypher "MATCH (k:Keyword)<-[:SPELLS]-(s) WITH k.text AS word, count(DISTINCT s.grammar) AS grammars WHERE grammars > 1 AND word =~ '[a-z]+' RETURN word, grammars ORDER BY word"
 
 test: lint
-	$(BIN)/pytest
+	$(BIN)/pytest --numprocesses 2 --dist loadgroup
 
 lint: .venv/.dev
 	$(BIN)/ruff check
 	$(BIN)/ruff format --check
 	$(BIN)/mypy
+	$(BIN)/lint-imports --no-cache
 
 bench: .venv/.dev
+	$(BIN)/pip install --quiet --editable '.[bench]'
 	$(BIN)/python -m benchmarks "$(GRAMMARDB_CORPUS)"
 
 $(BIN)/pip:

@@ -57,3 +57,12 @@ def dnd(dmg):
         for node in dmg.nodes
         if node.type != "0"
     }
+
+
+AWKWARD = ["</script>", '"', "\\", "[bold]", "=1+1", "&lt;", "<img src=x>", "\\N", "%s"]
+
+
+def awkward_grammar(folder, name="Odd"):
+    """A grammar whose terminals would mean something in HTML, DOT, Rich or a spreadsheet."""
+    literals = " | ".join("'" + text.replace("\\", "\\\\") + "'" for text in AWKWARD)
+    return write(folder, f"{name}.g4", f"grammar {name}; s : ({literals}) '\\u0000' ;")

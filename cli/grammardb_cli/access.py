@@ -1,7 +1,6 @@
 """How a command gets at the repository, or at the grammar that an argument names."""
 
 import os
-import sys
 from dataclasses import replace
 from pathlib import Path
 from typing import Annotated
@@ -15,6 +14,7 @@ from grammardb_cli.progress import Bars
 Ref = Annotated[
     str, typer.Argument(metavar="REF", help="NAME, NAME@3, NAME@tag, or the path of a file.")
 ]
+StoredRef = Annotated[str, typer.Argument(metavar="REF", help="NAME, NAME@3 or NAME@tag.")]
 Format = Annotated[
     str | None, typer.Option(metavar="F", help="The file's notation, where it is not detected.")
 ]
@@ -131,20 +131,6 @@ def lexemes(pairs: list[str] | None) -> dict[str, list[str]]:
     return values
 
 
-def input_text(file: Path | None, text: str | None) -> str:
-    """What is to be parsed. Line ends stay as they are, since a grammar may spell them."""
-    if (file is None) == (text is None):
-        raise typer.BadParameter("give either a FILE, or - for stdin, or --text")
-    if text is not None:
-        return text
-    data = sys.stdin.buffer.read() if file is None or str(file) == "-" else file.read_bytes()
-    try:
-        return data.decode("utf-16" if data[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig")
-    except UnicodeDecodeError as error:
-        line = data.count(b"\n", 0, error.start) + 1
-        raise grammardb.GrammarDBError(f"{file}:{line}: this is not UTF-8; save it so") from None
-
-
 def in_language(
     context: typer.Context, ref: str, lang: str, name: str | None = None
 ) -> tuple["grammardb.DMG", str | None]:
@@ -158,9 +144,17 @@ def in_language(
     return stored.labelled(ref, lang), name and labels.get(name, name)
 
 
-def saved_tree(context: typer.Context, name: str, lang: str | None) -> "grammardb.TAD":
+def saved_version(context: typer.Context, name: str, ref: str | None) -> str:
+    """The version of a saved tree, which must be one of `ref`."""
     stored = repository(context)
-    tree, saved = stored.tree(name), stored.saved_tree(name)
-    return (
-        tree.on(in_language(context, f"{saved.grammar}@{saved.version}", lang)[0]) if lang else tree
-    )
+    saved = stored.saved_tree(name)
+    if ref and saved not in stored.saved_trees(ref):
+        raise typer.BadParameter(f"{name} is a tree of {saved.grammar}@{saved.version}")
+    return f"{saved.grammar}@{saved.version}"
+
+
+def saved_tree(
+    context: typer.Context, name: str, lang: str | None, ref: str | None = None
+) -> "grammardb.TAD":
+    version, tree = saved_version(context, name, ref), repository(context).tree(name)
+    return tree.on(in_language(context, version, lang)[0]) if lang else tree

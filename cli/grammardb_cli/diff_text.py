@@ -1,9 +1,7 @@
 """Changes between two grammars as text, with the words that differ marked."""
 
-import re
 import textwrap
-from collections.abc import Iterator, Sequence
-from difflib import SequenceMatcher
+from collections.abc import Sequence
 from itertools import groupby
 
 import grammardb
@@ -11,11 +9,6 @@ from grammardb_cli import terminal
 from grammardb_cli.table import Cell
 
 _STYLES = {"added": "green", "removed": "red", "renamed": "cyan", "changed": "yellow"}
-_WORD = re.compile(r"'(?:\\.|[^'\\])*'|[\w-]+|\S")
-_MOST_COMPARED = 400
-_ALIKE = 0.5
-
-Spans = tuple[tuple[int, int], ...]
 
 
 def print_changes(changes: Sequence["grammardb.Change"]) -> None:
@@ -45,32 +38,6 @@ def _print_change(change: "grammardb.Change") -> None:
         terminal.paint(terminal.plain(name), "bold"),
         terminal.paint(terminal.plain(f" {change.file}:{change.line}"), "dim"),
     )
-    for sign, text, marks in _lines(change.removed, change.added):
+    for sign, text, marks in change.lines():
         style = "red" if sign == "-" else "green"
         print(f"  {terminal.paint(sign, style)} {Cell(text, marks=marks, mark=f'bold {style}')}")
-
-
-def _lines(removed: Sequence[str], added: Sequence[str]) -> Iterator[tuple[str, str, Spans]]:
-    """Each removed alternative, followed by the added one that it has most likely become."""
-    rest = list(map(terminal.plain, added))
-    compared = len(removed) * len(added) <= _MOST_COMPARED
-    for old in map(terminal.plain, removed):
-        matchers = [_matcher(old, new) for new in rest] if compared else []
-        best = max(matchers, key=SequenceMatcher.ratio, default=None)
-        if best is None or best.ratio() < _ALIKE:
-            yield "-", old, ()
-            continue
-        new = rest.pop(matchers.index(best))
-        edits = [edit for edit in best.get_opcodes() if edit[0] != "equal"]
-        yield "-", old, _spans(old, [edit[1:3] for edit in edits])
-        yield "+", new, _spans(new, [edit[3:5] for edit in edits])
-    yield from (("+", new, ()) for new in rest)
-
-
-def _matcher(old: str, new: str) -> "SequenceMatcher[str]":
-    return SequenceMatcher(None, _WORD.findall(old), _WORD.findall(new), autojunk=False)
-
-
-def _spans(text: str, runs: list[tuple[int, int]]) -> Spans:
-    words = list(_WORD.finditer(text))
-    return tuple((words[first].start(), words[end - 1].end()) for first, end in runs if first < end)

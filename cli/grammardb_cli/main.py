@@ -18,6 +18,7 @@ from grammardb_cli.commands import (
     grammars,
     history,
     parsing,
+    pictures,
     queries,
     setup,
     structure,
@@ -45,6 +46,7 @@ for group in (
     parsing,
     building,
     trees,
+    pictures,
     setup,
     upkeep,
 ):

@@ -1,13 +1,15 @@
-"""A tree of accepted decisions as a sentence, a row, or indented text."""
+"""A tree of accepted decisions as a sentence, a row or indented text; or why there is none."""
 
 import json
 import sys
+from pathlib import Path
 from typing import Any
 
 import grammardb
 from grammardb_cli import terminal
 
 _DEEPEST_INDENT = 40
+_EXPECTED_SHOWN = 15
 
 
 def print_sentence(text: str) -> None:
@@ -17,6 +19,27 @@ def print_sentence(text: str) -> None:
 
 def tree_row(tad: "grammardb.TAD") -> dict[str, Any]:
     return {"text": tad.text, "start": tad.start, "steps": tad.steps}
+
+
+def rejection(result: "grammardb.Parse", file: Path | None, text: str) -> grammardb.GrammarError:
+    rest = len(result.expected) - _EXPECTED_SHOWN
+    expected = ", ".join(result.expected[:_EXPECTED_SHOWN]) + f" or {rest} more" * (rest > 0)
+    cause = f"found {result.found}, but expected {expected or 'nothing: the language is empty'}"
+    line, column = result.line or 1, result.column or 1
+    excerpt = "".join(text.split("\n")[line - 1 : line]).rstrip("\r")
+    return grammardb.GrammarError(cause, str(file or "--text"), line, column, excerpt)
+
+
+def nth_tree(
+    parse: "grammardb.Parse", number: int, file: Path | None, text: str
+) -> "grammardb.TAD":
+    if not parse.accepted:
+        raise rejection(parse, file, text)
+    if len(trees := parse.tads(number + 1)) < number:
+        raise grammardb.GrammarDBError(f"the text has only {terminal.counted(len(trees), 'tree')}")
+    if len(trees) > 1:
+        terminal.tell(f"This is tree {number} of several.", "yellow")
+    return trees[number - 1]
 
 
 def print_tree(tad: "grammardb.TAD") -> None:

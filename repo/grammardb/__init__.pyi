@@ -4,6 +4,7 @@ from .analysis.definitions import definitions as definitions
 from .analysis.diff import Change as Change
 from .analysis.diff import diff as diff
 from .analysis.extraction import extract as extract
+from .analysis.splits import Sublanguage as Sublanguage
 from .answers.analyses import Analysis as Analysis
 from .answers.analyses import cypher_of as cypher_of
 from .answers.cycles import Cycle as Cycle
@@ -15,7 +16,6 @@ from .answers.sentences import TreeCheck as TreeCheck
 from .answers.similar import Neighbour as Neighbour
 from .answers.similar import Twin as Twin
 from .answers.stats import Stats as Stats
-from .answers.sublanguages import Sublanguage as Sublanguage
 from .answers.uses import Use as Use
 from .catalog.labels import Label as Label
 from .catalog.records import Version as Version
@@ -26,6 +26,10 @@ from .dmg.graph import Construct as Construct
 from .dmg.graph import Edge as Edge
 from .dmg.graph import Kind as Kind
 from .dmg.graph import Node as Node
+from .drawing import draw as draw
+from .drawing import draw_diff as draw_diff
+from .drawing import draw_tree as draw_tree
+from .drawing.picture import Picture as Picture
 from .errors import GrammarDBError as GrammarDBError
 from .errors import GrammarError as GrammarError
 from .errors import GraphError as GraphError

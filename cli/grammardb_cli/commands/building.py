@@ -46,10 +46,9 @@ def build(
     output = Output(json, csv)
     steps: tuple[int | str, ...] = ()
     if resume:
+        ref = access.saved_version(context, resume, ref)
         saved = access.repository(context).saved_tree(resume)
-        if saved not in access.repository(context).saved_trees(ref):
-            raise typer.BadParameter(f"{resume} is a tree of {saved.grammar}@{saved.version}")
-        ref, rule, steps = f"{saved.grammar}@{saved.version}", saved.start, saved.steps
+        rule, steps = saved.start, saved.steps
     dmg = access.dmg(context, ref, format)
     shown = access.in_language(context, ref, lang)[0] if lang else dmg
     builder = grammardb.Builder(

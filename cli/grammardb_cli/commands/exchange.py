@@ -1,6 +1,5 @@
 """Getting grammars out."""
 
-import sys
 from pathlib import Path
 from typing import Annotated
 
@@ -10,13 +9,10 @@ import grammardb
 from grammardb_cli import access, terminal
 from grammardb_cli.access import Format, Ref, Starts
 from grammardb_cli.commands.grammars import imported_row
+from grammardb_cli.files import Destination, write
 from grammardb_cli.output import Csv, Json, Output
 
 app = typer.Typer()
-
-Destination = Annotated[
-    Path | None, typer.Option("-o", "--output", metavar="FILE", help="Write here, not to stdout.")
-]
 
 
 @app.command()
@@ -88,14 +84,6 @@ def _write_export(
     write(exported.text.encode("utf-8", "backslashreplace"), destination)
     for warning in exported.warnings:
         terminal.tell(f"warning: {warning}", "yellow")
-
-
-def write(data: bytes, destination: Path | None) -> None:
-    if destination:
-        destination.parent.mkdir(parents=True, exist_ok=True)
-        destination.write_bytes(data)
-    else:
-        sys.stdout.buffer.write(data)
 
 
 def _write_sources(sources: dict[str, bytes], destination: Path | None) -> None:

@@ -7,12 +7,12 @@ import typer
 
 import grammardb
 from grammardb_cli import access, terminal
+from grammardb_cli.access import StoredRef
 from grammardb_cli.output import Csv, Json, Output
 from grammardb_cli.table import Cell
 
 app = typer.Typer()
 
-StoredRef = Annotated[str, typer.Argument(metavar="REF", help="NAME, NAME@3 or NAME@tag.")]
 
 _SUBJECT_WIDTH = 40
 

@@ -1,7 +1,6 @@
 """From a text to its trees."""
 
 import math
-from pathlib import Path
 from typing import Annotated
 
 import typer
@@ -9,12 +8,12 @@ import typer
 import grammardb
 from grammardb_cli import access, terminal
 from grammardb_cli.access import Format, FromRule, Lexemes, Ref
+from grammardb_cli.files import Text, TextFile, input_text
 from grammardb_cli.output import Csv, Json, Output
-from grammardb_cli.tree_text import print_tree, tree_row
+from grammardb_cli.tree_text import print_tree, rejection, tree_row
 
 app = typer.Typer()
 
-_EXPECTED_SHOWN = 15
 _USUAL_TREES = 2
 _LONGEST_SHOWN = 2000
 
@@ -23,8 +22,8 @@ _LONGEST_SHOWN = 2000
 def parse(
     context: typer.Context,
     ref: Ref,
-    file: Annotated[Path | None, typer.Argument(help="The text to parse; - is stdin.")] = None,
-    text: Annotated[str | None, typer.Option(metavar="T", help="The text itself.")] = None,
+    file: TextFile = None,
+    text: Text = None,
     tokens: Annotated[
         bool, typer.Option("--tokens", help="The text is tokens' names, parted by white space.")
     ] = False,
@@ -42,7 +41,7 @@ def parse(
 
     Example: grammardb parse sum --text 1+1+a
     """
-    output, given = Output(json, csv), access.input_text(file, text)
+    output, given = Output(json, csv), input_text(file, text)
     dmg = access.dmg(context, ref, format)
     parser = grammardb.Parser(dmg, rule=rule, lexemes=access.lexemes(lexemes))
     result = parser.parse_tokens(given.split()) if tokens else parser.parse(given)
@@ -62,15 +61,6 @@ def parse(
         output.summary(f"The grammar leans on {'; '.join(parser.caveats)}.")
     if not result.accepted:
         raise typer.Exit(1)
-
-
-def rejection(result: "grammardb.Parse", file: Path | None, text: str) -> grammardb.GrammarError:
-    rest = len(result.expected) - _EXPECTED_SHOWN
-    expected = ", ".join(result.expected[:_EXPECTED_SHOWN]) + f" or {rest} more" * (rest > 0)
-    cause = f"found {result.found}, but expected {expected or 'nothing: the language is empty'}"
-    line, column = result.line or 1, result.column or 1
-    excerpt = "".join(text.split("\n")[line - 1 : line]).rstrip("\r")
-    return grammardb.GrammarError(cause, str(file or "--text"), line, column, excerpt)
 
 
 def _how_many(trees: int | float) -> str:

@@ -2,20 +2,17 @@
 
 import json as jsonlib
 from enum import StrEnum
-from pathlib import Path
 from typing import Annotated, Any
 
 import typer
 
 import grammardb
 from grammardb_cli import access, terminal
-from grammardb_cli.access import FromRule, Lang, Lexemes
-from grammardb_cli.commands.exchange import Destination, write
-from grammardb_cli.commands.history import StoredRef
-from grammardb_cli.commands.parsing import rejection
+from grammardb_cli.access import FromRule, Lang, Lexemes, StoredRef
+from grammardb_cli.files import Destination, Text, TextFile, input_text, write
 from grammardb_cli.output import Csv, Json, Output, data
 from grammardb_cli.table import Cell
-from grammardb_cli.tree_text import print_tree
+from grammardb_cli.tree_text import nth_tree, print_tree
 
 app = typer.Typer()
 tad = typer.Typer(no_args_is_help=True, help="Keep trees of accepted decisions.")
@@ -34,8 +31,8 @@ def save(
     context: typer.Context,
     ref: StoredRef,
     name: Name,
-    file: Annotated[Path | None, typer.Argument(help="The text to parse; - is stdin.")] = None,
-    text: Annotated[str | None, typer.Option(metavar="T", help="The text itself.")] = None,
+    file: TextFile = None,
+    text: Text = None,
     tree: Annotated[int, typer.Option(min=1, metavar="N", help="Which of several trees.")] = 1,
     rule: FromRule = None,
     lexemes: Lexemes = None,
@@ -48,14 +45,9 @@ def save(
     repository = access.repository(context)
     ref = repository.version(ref).ref
     parser = grammardb.Parser(repository.dmg(ref), rule=rule, lexemes=access.lexemes(lexemes))
-    parse = parser.parse(given := access.input_text(file, text))
-    if not parse.accepted:
-        raise rejection(parse, file, given)
-    if len(trees := parse.tads(tree + 1)) < tree:
-        raise typer.BadParameter(f"the text has only {terminal.counted(len(trees), 'tree')}")
-    repository.save_tree(ref, name, trees[tree - 1], replace=replace)
-    others = f" It is tree {tree} of several; --tree picks another." * (len(trees) > 1)
-    terminal.tell(f"Saved {name} with {ref}.{others}")
+    parse = parser.parse(given := input_text(file, text))
+    repository.save_tree(ref, name, nth_tree(parse, tree, file, given), replace=replace)
+    terminal.tell(f"Saved {name} with {ref}.")
 
 
 @tad.command("list")

@@ -125,6 +125,15 @@ class DMG:
             raise not_found("rule", name, self.rules, self.grammar.name)
         return self.rules[name]
 
+    def named(self, word: str) -> set[int]:
+        """The nodes that spell a word, else those of its name."""
+        nodes = list(enumerate(self.nodes))
+        found = {index for index, node in nodes if word.casefold() in node.spellings}
+        if found := found or {index for index, node in nodes if word in (node.name, node.token)}:
+            return found
+        known = (node.name for node in self.nodes if not node.synthetic)
+        raise not_found("rule, token or keyword", word, known, self.grammar.name)
+
     def violations(self) -> Iterator[tuple[Node, str]]:
         """Each breach of the paper's invariants, with the node at fault."""
         seen = set()

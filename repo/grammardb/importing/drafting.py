@@ -1,12 +1,5 @@
 """Reading and reducing files, which needs no database and so can run on every core."""
 
-import multiprocessing
-import os
-import signal
-import sys
-import threading
-from collections.abc import Iterator, Sequence
-from concurrent.futures import ProcessPoolExecutor
 from dataclasses import dataclass, replace
 from hashlib import sha256
 from pathlib import Path
@@ -20,8 +13,6 @@ from grammardb.formats.reading import read_grammar
 from grammardb.formats.source import Bundle, Files
 from grammardb.model import Finding, Severity
 from grammardb.paths import beside, located
-
-_FILES_WORTH_A_PROCESS = 4
 
 
 @dataclass(frozen=True)
@@ -73,28 +64,3 @@ def draft_of(dmg: DMG, sources: dict[str, bytes], given_starts: tuple[str, ...] 
         sources=sources,
         dmg=codec.encode(dmg),
     )
-
-
-def draft_all(tasks: Sequence[Task], jobs: int) -> Iterator[Outcome]:
-    workers = min(jobs, len(tasks) // _FILES_WORTH_A_PROCESS)
-    if workers < 2:
-        yield from map(draft, tasks)
-        return
-    context = multiprocessing.get_context("fork" if sys.platform == "linux" else "spawn")
-    pool = ProcessPoolExecutor(workers, context, initializer=_serve_parent)
-    try:
-        yield from pool.map(draft, tasks)
-    finally:
-        pool.shutdown(cancel_futures=True)
-
-
-def _serve_parent() -> None:
-    """Leave Ctrl-C to the parent, and do not outlive it if it is killed."""
-
-    def leave_with_parent() -> None:
-        if parent := multiprocessing.parent_process():
-            parent.join()
-            os._exit(1)
-
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
-    threading.Thread(target=leave_with_parent, daemon=True).start()

@@ -13,10 +13,11 @@ from grammardb.catalog.records import Draft, Version
 from grammardb.errors import GrammarError, NotAGrammarError, RepositoryError
 from grammardb.formats import registry
 from grammardb.formats.source import Disk, files_below
-from grammardb.importing import naming
-from grammardb.importing.drafting import Outcome, Task, draft_all
+from grammardb.importing import drafting, naming
+from grammardb.importing.drafting import Outcome, Task
 from grammardb.importing.provenance import here_and_now
 from grammardb.importing.results import Imported
+from grammardb.parallel import parallel_map
 from grammardb.paths import seen_from
 from grammardb.progress import Progress
 
@@ -70,7 +71,7 @@ class Importer:
         with self._catalog.reading() as connection:
             tasks = [self._task(connection, file, file in paths, folders) for file in files]
         outcomes = []
-        for outcome in draft_all(tasks, self._options.jobs):
+        for outcome in parallel_map(drafting.draft, tasks, self._options.jobs):
             outcomes.append(outcome)
             self._progress.step("Reading", len(outcomes), len(tasks))
         return outcomes

@@ -8,10 +8,12 @@ from pathlib import Path
 from grammardb.catalog import reading, writing
 from grammardb.catalog.records import Draft, Provenance
 from grammardb.errors import GrammarError, RepositoryError
-from grammardb.importing.drafting import Outcome, Task, draft_all
+from grammardb.importing import drafting
+from grammardb.importing.drafting import Outcome, Task
 from grammardb.importing.git import Checkout, Commit, Snapshot
 from grammardb.importing.importer import Importer
 from grammardb.importing.results import Imported
+from grammardb.parallel import parallel_map
 from grammardb.paths import seen_from
 
 
@@ -83,7 +85,9 @@ class RevisionImporter(Importer):
             }
             if not tasks:
                 return [(commit, outcomes[commit.id]) for commit, _ in entries]
-            read = zip(tasks, draft_all(list(tasks.values()), options.jobs), strict=True)
+            read = zip(
+                tasks, parallel_map(drafting.draft, list(tasks.values()), options.jobs), strict=True
+            )
             for done, (commit_id, outcome) in enumerate(read, 1):
                 outcomes[commit_id] = outcome
                 members.update(_files_of(outcome))

@@ -1,4 +1,4 @@
-"""Checking, rebuilding and backing up a repository."""
+"""The repository as a whole: checking, rebuilding, backing up and publishing it."""
 
 from __future__ import annotations
 
@@ -66,3 +66,9 @@ class Upkeep(Stored):
 
         target = Path(file).expanduser().resolve()
         backup.write(self._stores.catalog(), self._stores.folder / "analyses", target)
+
+    def write_site(self, folder: str | os.PathLike[str], *, jobs: int = 1) -> Path:
+        """Write a static site into a new folder, or over an earlier site. Returns its index."""
+        from grammardb.site import write
+
+        return write(self._stores.catalog(), Path(folder).expanduser(), jobs, self._stores.progress)

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from grammardb.analysis.derivation import Derivation
+from grammardb.analysis.diff.marks import Spans, marked_lines
 from grammardb.analysis.diff.pairing import Palette, pair
 from grammardb.analysis.diff.symbols import Form, Symbol, Symbols, attributes
 from grammardb.analysis.vocabulary import WORD, vocabulary
@@ -34,6 +35,10 @@ class Change:
     added: tuple[str, ...] = ()
     file: str = ""
     line: int = 0
+
+    def lines(self) -> list[tuple[str, str, Spans]]:
+        """The alternatives as (`-` or `+`, text, the spans in which it differs from its like)."""
+        return list(marked_lines(self.removed, self.added))
 
 
 def diff(old: DMG, new: DMG) -> list[Change]:

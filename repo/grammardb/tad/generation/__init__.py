@@ -7,7 +7,7 @@ from itertools import repeat
 from random import Random
 
 from grammardb.dmg.graph import DMG, Kind
-from grammardb.errors import GrammarDBError, not_found
+from grammardb.errors import GrammarDBError
 from grammardb.tad.generation import enumeration
 from grammardb.tad.generation.growth import Edge, Grower
 from grammardb.tad.generation.lexemes import Lexemes
@@ -123,7 +123,7 @@ class Generator:
     def _aims(self, word: str | None) -> list[tuple[int, int, Plan]]:
         """The cost, start and plan of each way to a word, the cheapest first."""
         dmg = self._dmg
-        targets = set(self._starts[:1]) if word is None else self._nodes_of(word)
+        targets = set(self._starts[:1]) if word is None else dmg.named(word)
         aims: list[tuple[int, int, Plan]]
         aims = [
             (self._sizes.costs[start], start, [start]) for start in self._starts if start in targets
@@ -139,14 +139,6 @@ class Generator:
             raise GrammarDBError(f"no sentence of '{start}' contains '{word}'")
         aims.sort(key=lambda aim: aim[0])
         return [aim for aim in aims if aim[0] // END <= max(aims[0][0] // END, 1)]
-
-    def _nodes_of(self, word: str) -> set[int]:
-        nodes = self._dmg.nodes
-        named = {i for i, node in enumerate(nodes) if word in (node.name, node.token)}
-        if found := named | {i for i, n in enumerate(nodes) if word.casefold() in n.spellings}:
-            return {index for index in found if nodes[index].spellings} or found
-        known = (node.name for node in nodes if not node.synthetic)
-        raise not_found("keyword, token or rule", word, known, self._dmg.grammar.name)
 
     def _cost(self, index: int, position: int) -> int | None:
         extra, around = self._sizes.extra(index, position), self._contexts.costs.get(index)

@@ -1,0 +1,37 @@
+"""The files that commands read a text from, and write a result to."""
+
+import sys
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+import grammardb
+
+Destination = Annotated[
+    Path | None, typer.Option("-o", "--output", metavar="FILE", help="Write here, not to stdout.")
+]
+TextFile = Annotated[Path | None, typer.Argument(help="The text to parse; - is stdin.")]
+Text = Annotated[str | None, typer.Option(metavar="T", help="The text itself.")]
+
+
+def input_text(file: Path | None, text: str | None) -> str:
+    """What is to be parsed. Line ends stay as they are, since a grammar may spell them."""
+    if (file is None) == (text is None):
+        raise typer.BadParameter("give either a FILE, or - for stdin, or --text")
+    if text is not None:
+        return text
+    data = sys.stdin.buffer.read() if file is None or str(file) == "-" else file.read_bytes()
+    try:
+        return data.decode("utf-16" if data[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig")
+    except UnicodeDecodeError as error:
+        line = data.count(b"\n", 0, error.start) + 1
+        raise grammardb.GrammarDBError(f"{file}:{line}: this is not UTF-8; save it so") from None
+
+
+def write(data: bytes, destination: Path | None) -> None:
+    if destination:
+        destination.parent.mkdir(parents=True, exist_ok=True)
+        destination.write_bytes(data)
+    else:
+        sys.stdout.buffer.write(data)

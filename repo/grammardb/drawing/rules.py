@@ -1,0 +1,81 @@
+"""Pictures whose boxes are whole rules or sublanguages."""
+
+from collections.abc import Callable
+
+from grammardb import digraph
+from grammardb.analysis.diff import diff
+from grammardb.analysis.splits import Sublanguage, sublanguages
+from grammardb.dmg.graph import DMG
+from grammardb.drawing import figure
+from grammardb.drawing.figure import Arrow, Box, Figure
+
+_MOST_PARTS = 24
+_WEIGHT_OF_A_CYCLE = 8
+_MOST_CHANGES = 40
+_GREEN, _RED = "#1a7f37", "#cf222e"
+_FILLS = {"added": "#c9f2cf", "removed": "#ffd2cf", "changed": "#fff0b3", "renamed": "#cfe9fb"}
+
+
+def overview(dmg: DMG, link: Callable[[str], str] = lambda rule: "") -> Figure:
+    """The weightiest sublanguages. An arrow that follows from others is left out."""
+    every = sublanguages(dmg, trivial=True)
+    starts = set(dmg.start_rules)
+    inner = {part.within: part.own for part in reversed(every)}
+
+    def weight(part: Sublanguage) -> int:
+        """A part that only wraps another one tells little."""
+        return part.own - inner.get(part.entry, 0) + _WEIGHT_OF_A_CYCLE * part.recursive
+
+    ranked = sorted(every, key=lambda p: (starts.isdisjoint(p.entry), -weight(p), -p.size))
+    parts = {part.entry[0]: part for part in ranked[:_MOST_PARTS]}
+    groups = {name: len(group) for group in digraph.components(dmg.rule_graph) for name in group}
+    below = {name: parts.keys() & set(part.rules) - {name} for name, part in parts.items()}
+    drawn = Figure(
+        f"{len(parts)} of {len(every):,} sublanguages, each pointing to those that it "
+        "contains. Octagons are cycles.",
+        sideways=True,
+    )
+    for name, part in parts.items():
+        size = f"{part.size:,} rule{'s' * (part.size > 1)}"
+        cycle = f", {groups[name]} in a cycle" if groups[name] > 1 else ""
+        style = figure.CYCLE if part.recursive else figure.PLAIN
+        drawn.boxes[name] = Box((name, size + cycle), style, name in starts, link=link(name))
+        direct = below[name].difference(*(below[lower] for lower in below[name]))
+        drawn.arrows += [Arrow(name, lower) for lower in sorted(direct)]
+    return drawn
+
+
+def changes(old: DMG, new: DMG) -> Figure:
+    """The rules that changed, the uses that they gained and lost, and those among them."""
+    rules = [change for change in diff(old, new) if change.kind == "rule"]
+    renamed = {change.old_name: change.name for change in rules if change.old_name}
+    was = {
+        renamed.get(name, name): {renamed.get(target, target) for target in targets}
+        for name, targets in old.rule_graph.items()
+    }
+    rules.sort(key=lambda change: not (change.added or change.removed))
+    shown = {change.name: change for change in rules[:_MOST_CHANGES]}
+    drawn = Figure(
+        f"{len(shown)} of {len(rules):,} changed rules. A green arrow is a new use, and a red one "
+        "is gone.",
+        sideways=True,
+    )
+    for name, change in shown.items():
+        how = f"was {change.old_name}" if change.old_name else change.change
+        style = figure.PLAIN._replace(fill=_FILLS.get(change.change, figure.PLAIN.fill))
+        drawn.boxes[name] = Box((name, how), style, dashed=change.change == "removed")
+    for name, change in shown.items():
+        before, after = was.get(name, set()), set(new.rule_graph.get(name, ()))
+        for target in sorted(before | after):
+            kept = target in before and target in after
+            news = not kept and change.change in ("changed", "renamed")
+            if news and len(drawn.boxes) < 3 * _MOST_CHANGES // 2:
+                drawn.boxes.setdefault(target, Box((target,), figure.PLAIN))
+            if target in (drawn.boxes if news else shown):
+                arrow = Arrow(name, target, dashed=target not in after)
+                drawn.arrows.append(
+                    arrow if kept else arrow._replace(colour=_RED if arrow.dashed else _GREEN)
+                )
+    if not rules:
+        drawn.boxes[None] = Box(("No rule changed",), figure.MORE)
+    return drawn

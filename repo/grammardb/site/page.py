@@ -1,0 +1,168 @@
+"""The page of one grammar."""
+
+import re
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import dataclass
+from pathlib import Path
+from typing import NamedTuple
+
+from markupsafe import Markup
+
+from grammardb import digraph
+from grammardb.analysis.circuits import shortest_cycle
+from grammardb.analysis.defects import defects
+from grammardb.analysis.derivation import Derivation
+from grammardb.analysis.diff import Change, diff
+from grammardb.analysis.splits import sublanguages
+from grammardb.analysis.vocabulary import WORD, vocabulary
+from grammardb.catalog.records import Version
+from grammardb.dmg import codec
+from grammardb.dmg.graph import DMG
+from grammardb.drawing.railroads import Railroad
+from grammardb.drawing.rules import overview
+from grammardb.expressions import Expr, Ref, leaves
+from grammardb.model import Severity
+from grammardb.render import render_definition
+from grammardb.site.markup import anchor, with_tags, write_page
+
+# Beyond this many rules, a diagram is only put into the page when it comes into view.
+_MOST_EAGER_DIAGRAMS = 150
+_SVG_NOISE = re.compile(r"^.*?(?=<svg)|<!--.*?-->\n?|<title>.*?</title>\n?", re.DOTALL)
+
+
+@dataclass(frozen=True)
+class Task:
+    """`history` has each version's DMG as it is stored, the oldest first."""
+
+    path: Path
+    history: dict[Version, bytes]
+
+
+@dataclass(frozen=True)
+class Summary:
+    """For the index. `words` gives, for each spelling, the places in `rules` of its users."""
+
+    version: Version
+    page: str
+    rules: list[str]
+    words: dict[str, list[int]]
+    keywords: int
+    cycles: int
+    findings: int
+
+
+class _Entry(NamedTuple):
+    name: str
+    place: str
+    text: Markup
+    users: list[str]
+    notes: list[str]
+    diagram: Markup | None = None
+    height: float = 0
+
+
+def write_grammar(task: Task) -> Summary:
+    versions, dmg = _versions(task.history)
+    derivation, symbols = Derivation(dmg), _Symbols(dmg)
+    findings = [f for f in defects(dmg, derivation) if f.severity is not Severity.NOTE]
+    words = _words(dmg, derivation)
+    spelled = (dmg.nodes[index].spellings for index in vocabulary(dmg, derivation).keywords)
+    keywords = sorted({w for own in spelled for w in own if w in words and WORD.fullmatch(w)})
+    cycles = _cycles(dmg)
+    drawn = overview(dmg, symbols.link).render().decode()
+    write_page(
+        task.path,
+        "grammar.html",
+        version=versions[0][0],
+        versions=versions,
+        starts=dmg.start_rules,
+        language=derivation.language,
+        rules=list(symbols.rules()),
+        tokens=list(symbols.tokens()),
+        link=symbols.link,
+        lazy=len(dmg.rules) > _MOST_EAGER_DIAGRAMS,
+        keywords=keywords,
+        map=Markup(_SVG_NOISE.sub("", drawn)),
+        sublanguages=sublanguages(dmg),
+        cycles=cycles,
+        findings=findings,
+    )
+    counts = len(keywords), len(cycles), len(findings)
+    return Summary(versions[0][0], task.path.name, list(dmg.rules), words, *counts)
+
+
+def _versions(
+    history: dict[Version, bytes],
+) -> tuple[list[tuple[Version, list[Change] | None]], DMG]:
+    """Each version, the newest first, with its changes; and the DMG of the newest."""
+    found: list[tuple[Version, list[Change] | None]] = []
+    old = None
+    for version, data in history.items():
+        new = codec.decode(data)
+        found.append((version, diff(old, new) if old else None))
+        old = new
+    return found[::-1], new
+
+
+def _words(dmg: DMG, derivation: Derivation) -> dict[str, list[int]]:
+    words = defaultdict(set)
+    for index, node in enumerate(dmg.nodes):
+        for user in derivation.users[index] if node.spellings else ():
+            for word in node.spellings:
+                words[word].add(dmg.rules[dmg.nodes[user].rule or ""])
+    return {word: sorted(rules) for word, rules in words.items()}
+
+
+def _cycles(dmg: DMG) -> list[tuple[list[str], list[str]]]:
+    """Each group of recursive rules with a shortest cycle, the largest first."""
+    graph, found = dmg.rule_graph, []
+    for group in map(set, digraph.components(graph)):
+        names = sorted(group, key=dmg.rules.__getitem__)
+        inner = {name: [target for target in graph[name] if target in group] for name in names}
+        if inner[names[0]]:
+            found.append((names, shortest_cycle(inner)))
+    return sorted(found, key=lambda cycle: -len(cycle[0]))
+
+
+class _Symbols:
+    """The rules, and the tokens that are more than a literal, linked to each other."""
+
+    def __init__(self, dmg: DMG) -> None:
+        self._dmg = dmg
+        self._tokens = {t.name: t for t in dmg.grammar.tokens if t.body and t.name not in dmg.rules}
+        self._users: dict[str, dict[str, None]] = defaultdict(dict)
+        for rule in dmg.grammar.rules:
+            for leaf in leaves(rule.body):
+                if isinstance(leaf, Ref):
+                    self._users[leaf.name][rule.name] = None
+        self._notes = defaultdict(list)
+        for note in dmg.grammar.notes:
+            self._notes[note.symbol].append(note.message)
+
+    def link(self, name: str) -> str:
+        token = self._tokens.get(name)
+        return (
+            f"#{anchor(name)}" if name in self._dmg.rules or (token and not token.literal) else ""
+        )
+
+    def rules(self) -> Iterator[_Entry]:
+        for rule in self._dmg.grammar.rules:
+            diagram = Railroad(self._dmg, rule.name, rule.body, self.link)
+            entry = self._entry(rule.name, rule.body, f"{rule.file}:{rule.line}")
+            yield entry._replace(diagram=Markup(diagram.element()), height=diagram.height)
+
+    def tokens(self) -> Iterator[_Entry]:
+        for token in self._tokens.values():
+            if token.body and not token.literal:
+                yield self._entry(token.name, token.body, f"{token.file}:{token.line}")
+
+    def _entry(self, name: str, body: Expr, place: str) -> _Entry:
+        text, spans = render_definition(body)
+        links = (
+            (start, end, Markup('<a href="{}">%s</a>').format(address))
+            for leaf, (start, end) in zip(leaves(body), spans, strict=True)
+            if isinstance(leaf, Ref) and (address := self.link(leaf.name))
+        )
+        notes = list(dict.fromkeys(self._notes[name]))
+        return _Entry(name, place, with_tags(text, links), sorted(self._users[name]), notes)
