@@ -7,7 +7,7 @@ from pathlib import Path
 
 from benchmarks.harness import Bench
 
-BENCHMARKS = ("importing", "scale", "questions")
+BENCHMARKS = ("importing", "scale", "questions", "generating", "parsing", "site", "versions")
 
 
 def main() -> None:

@@ -13,6 +13,7 @@ import psutil
 Command = list[str | Path]
 
 ENGINES = {"embedded": [], "Neo4j": ["--neo4j", "local"]}
+JAVA = Path(__file__).with_name("java")
 GRAMMARDB: Command = [sys.executable, "-m", "grammardb_cli"]
 
 
@@ -28,7 +29,7 @@ class Figure:
 
     def __str__(self) -> str:
         ratio = ""
-        if self.theirs is not None:
+        if self.theirs is not None and self.unit != "%":
             ratio = (
                 f"{self.theirs / self.ours if self.unit == 's' else self.ours / self.theirs:.1f}"
             )
@@ -36,7 +37,11 @@ class Figure:
         return f"| {' | '.join(cells)} |"
 
     def _text(self, value: float | None) -> str:
-        return "" if value is None else f"{value:,.{2 if value < 10 else 0}f} {self.unit}"
+        return (
+            ""
+            if value is None
+            else f"{value:,.{2 if value < 10 else 1 if value <= 100 else 0}f} {self.unit}"
+        )
 
 
 @dataclass(frozen=True)
@@ -83,12 +88,16 @@ class Bench(ExitStack):
         self.import_cost(engine)
         return [*GRAMMARDB, "--repo", self.scratch / engine]
 
+    def new_repository(self, name: str, engine: str) -> Command:
+        command = [*GRAMMARDB, "--repo", self.scratch / name]
+        subprocess.run([*command, "init", *ENGINES[engine]], check=True, capture_output=True)
+        if ENGINES[engine]:
+            self.callback(subprocess.run, [*command, "server", "stop"], capture_output=True)
+        return command
+
     def import_cost(self, engine: str) -> Cost:
         if engine not in self._imports:
-            command = [*GRAMMARDB, "--repo", self.scratch / engine]
-            subprocess.run([*command, "init", *ENGINES[engine]], check=True, capture_output=True)
-            if ENGINES[engine]:
-                self.callback(subprocess.run, [*command, "server", "stop"], capture_output=True)
+            command = self.new_repository(engine, engine)
             self._imports[engine] = measure([*command, "import", self.corpus / "antlr"])
         return self._imports[engine]
 

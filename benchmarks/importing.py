@@ -1,15 +1,14 @@
 """Importing the ANTLR grammars, and the first question after it."""
 
 from collections.abc import Iterator
-from pathlib import Path
 
-from benchmarks.harness import ENGINES, Bench, Figure, antlr_jar, measure, median_seconds
+from benchmarks.harness import ENGINES, JAVA, Bench, Figure, antlr_jar, measure, median_seconds
 
 
 def run(bench: Bench) -> Iterator[Figure]:
     facts = sorted((bench.corpus / "antlr").rglob("*.facts.json"))
     entries = [str(path).removesuffix(".facts.json") for path in facts]
-    loader = Path(__file__).with_name("LoadGrammars.java")
+    loader = JAVA / "LoadGrammars.java"
     antlr = measure(["java", "-cp", antlr_jar(), loader, *entries])
     for engine in ENGINES:
         cost = bench.import_cost(engine)
