@@ -11,10 +11,30 @@ import grammardb
 from grammardb_cli import terminal
 from grammardb_cli.progress import Bars
 
+
+def _complete(context: typer.Context, incomplete: str) -> list[str]:
+    """Names, and after an `@` versions and tags. With none, the shell offers files."""
+    try:
+        with grammardb.Repository(context.find_root().params.get("repo")) as stored:
+            versions = stored.versions(all_versions=True)
+    except grammardb.GrammarDBError:
+        return []
+    if "@" not in incomplete:
+        return sorted({version.grammar for version in versions})
+    return [f"{v.grammar}@{suffix}" for v in versions for suffix in (v.version, *v.tags)]
+
+
 Ref = Annotated[
-    str, typer.Argument(metavar="REF", help="NAME, NAME@3, NAME@tag, or the path of a file.")
+    str,
+    typer.Argument(
+        metavar="REF",
+        help="NAME, NAME@3, NAME@tag, or the path of a file.",
+        autocompletion=_complete,
+    ),
 ]
-StoredRef = Annotated[str, typer.Argument(metavar="REF", help="NAME, NAME@3 or NAME@tag.")]
+StoredRef = Annotated[
+    str, typer.Argument(metavar="REF", help="NAME, NAME@3 or NAME@tag.", autocompletion=_complete)
+]
 Format = Annotated[
     str | None, typer.Option(metavar="F", help="The file's notation, where it is not detected.")
 ]

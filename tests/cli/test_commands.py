@@ -1,5 +1,9 @@
 import csv
 import io
+import os
+import subprocess
+import sys
+from pathlib import Path
 
 from tests.support import EXAMPLES, write
 
@@ -88,3 +92,26 @@ def test_the_source_comes_back_byte_for_byte(cli, tmp_path):
     cli("export", "Query", "--to", "source", "-o", "out")
     for name in ("QueryParser.g4", "QueryLexer.g4"):
         assert (tmp_path / "out" / name).read_bytes() == (tmp_path / name).read_bytes()
+
+
+def test_a_closed_pipe_is_no_error_to_tell(cli):
+    command = cli.line("generate", EXAMPLES / "paper/sum.cfg", "-n", 10**6)
+    with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE) as process:
+        process.stdout.readline()
+        process.stdout.close()
+        assert process.stderr.read() == b""
+
+
+def test_the_shell_completes_names_and_versions(embedded, cli):
+    embedded.import_paths(EXAMPLES / "paper", tag="paper")
+    script = Path(sys.executable).with_name("grammardb")
+    for typed, offers in (("s", ["sum"]), ("sum@", ["sum@1", "sum@paper"])):
+        asked = {
+            "_GRAMMARDB_COMPLETE": "complete_bash",
+            "COMP_WORDS": f"grammardb show {typed}",
+            "COMP_CWORD": "2",
+        }
+        offered = subprocess.check_output(
+            [script], cwd=cli.folder, env=os.environ | asked, text=True
+        )
+        assert offered.split() == offers

@@ -42,7 +42,7 @@ def generate(
     json: Json = False,
     csv: Csv = False,
 ) -> None:
-    """Generate sentences: random ones, the shortest, or a covering set.
+    """Generate random, shortest or covering sentences.
 
     Example: grammardb generate Imp -n 3 --seed 1 --containing while
     """

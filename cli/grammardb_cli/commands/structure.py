@@ -89,7 +89,7 @@ def sublanguages(
     json: Json = False,
     csv: Csv = False,
 ) -> None:
-    """Find the parts of a grammar that no edge leaves, and how they nest.
+    """Find the parts that no edge leaves, and how they nest.
 
     Example: grammardb sublanguages Query
     """
@@ -170,7 +170,7 @@ def stats(
     json: Json = False,
     csv: Csv = False,
 ) -> None:
-    """Count nodes, edges, the paper's zones and the levels of the rule graph.
+    """Count nodes, edges, zones and levels.
 
     Example: grammardb stats Imp Query
     """
@@ -197,7 +197,7 @@ def similar(
     json: Json = False,
     csv: Csv = False,
 ) -> None:
-    """Find sublanguages of the same shape, whatever their names or notation.
+    """Find sublanguages of the same shape.
 
     Example: grammardb similar Imp --nearest
     """

@@ -17,7 +17,7 @@ File = Annotated[Path, typer.Argument(metavar="FILE", help="The backup file.")]
 
 @app.command()
 def verify(context: typer.Context, json: Json = False, csv: Csv = False) -> None:
-    """Check the catalog, and compare the graph with it edge by edge.
+    """Compare catalog and graph, edge by edge.
 
     Example: grammardb verify
     """
@@ -42,7 +42,7 @@ def rebuild(
         bool, typer.Option("--embedded", help="Move to the embedded graph.")
     ] = False,
 ) -> None:
-    """Make the graph anew from the catalog, or move it to another engine.
+    """Make the graph anew, or move it to another engine.
 
     Example: grammardb rebuild
     """

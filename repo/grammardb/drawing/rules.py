@@ -32,8 +32,7 @@ def overview(dmg: DMG, link: Callable[[str], str] = lambda rule: "") -> Figure:
     below = {name: parts.keys() & set(part.rules) - {name} for name, part in parts.items()}
     drawn = Figure(
         f"{len(parts)} of {len(every):,} sublanguages, each pointing to those that it "
-        "contains. Octagons are cycles.",
-        sideways=True,
+        "contains. Octagons are cycles."
     )
     for name, part in parts.items():
         size = f"{part.size:,} rule{'s' * (part.size > 1)}"
