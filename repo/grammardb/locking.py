@@ -10,14 +10,14 @@ WAITING = "Waiting for another grammardb command to finish"
 
 
 @contextmanager
-def file_lock(path: Path, progress: Progress) -> Iterator[None]:
+def file_lock(path: Path, progress: Progress, waiting: str = WAITING) -> Iterator[None]:
     from filelock import FileLock, Timeout
 
     lock = FileLock(path)
     try:
         lock.acquire(timeout=2)
     except Timeout:
-        progress.say(WAITING)
+        progress.say(waiting)
         lock.acquire()
     try:
         yield

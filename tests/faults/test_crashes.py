@@ -12,7 +12,7 @@ from contextlib import contextmanager, suppress
 import pytest
 
 from grammardb import Repository
-from tests.faults.workload import RULES, assert_whole, write_grammars
+from tests.faults.workload import GRAMMARS, RULES, assert_whole, write_grammars
 
 KILLS = int(os.environ.get("GRAMMARDB_TEST_KILLS", "4"))
 
@@ -51,8 +51,11 @@ def seconds_of_an_import(cli):
 @pytest.mark.timeout(60 + 30 * KILLS)
 def test_a_killed_import_loses_nothing_and_shows_no_half(repo, engine, cli, request):
     chance, seconds = random.Random(0), seconds_of_an_import(cli)
+    kept = {("G0", 1)}
     for edition in range(1, KILLS + 1):
-        kept = assert_whole(repo)
+        for version in repo.versions(all_versions=True):  # to keep each round short
+            if (version.grammar, version.version) not in kept:
+                repo.remove(version.ref)
         with importing(cli, edition) as process:
             # The first fifth goes to starting Python, and some imports are to finish.
             with suppress(subprocess.TimeoutExpired):
@@ -61,11 +64,8 @@ def test_a_killed_import_loses_nothing_and_shows_no_half(repo, engine, cli, requ
             if engine:
                 assert_no_half_in_neo4j(request.getfixturevalue("neo4j_driver"))
             assert assert_whole(repo) >= kept | reported(cli)
-        if edition % 5:  # to keep the long form short
-            for grammar, number in assert_whole(repo) - kept:
-                repo.remove(f"{grammar}@{number}")
     repo.import_paths(cli.folder / "grammars")
-    assert len(repo.uses(f"e{KILLS}")) == 6 * RULES
+    assert len(repo.uses(f"e{KILLS}")) == GRAMMARS * RULES
 
 
 def assert_no_half_in_neo4j(driver):
@@ -93,12 +93,12 @@ def test_neo4j_is_killed_during_an_import(cli, tmp_path):
         try:
             server = repository.server_status().pid
             with importing(cli, 0) as process:
-                while process.poll() is None and len(repository.versions()) < 6:
+                while process.poll() is None and len(repository.versions()) < GRAMMARS:
                     time.sleep(0.02)
                 time.sleep(0.5)
                 os.kill(server, signal.SIGKILL)
                 process.wait()
-            assert len(assert_whole(repository)) == 6
+            assert len(assert_whole(repository)) == GRAMMARS
         finally:
             repository.stop_server()
 
@@ -107,7 +107,7 @@ def test_neo4j_is_killed_during_an_import(cli, tmp_path):
 def test_a_write_that_the_disk_refuses_loses_nothing(embedded, cli, room):
     """A limit on the size of files fails writes as a full disk does, and needs no privilege."""
     embedded.import_paths(write_grammars(cli.folder / "grammars", 0, count=1))
-    folder = write_grammars(cli.folder / "grammars", 1, count=16)
+    folder = write_grammars(cli.folder / "grammars", 1, count=24)
 
     def limit():
         resource.setrlimit(resource.RLIMIT_FSIZE, (room, room))
@@ -115,4 +115,4 @@ def test_a_write_that_the_disk_refuses_loses_nothing(embedded, cli, room):
     assert "error:" in cli("import", folder, "--jobs", 1, status=1, preexec_fn=limit).stderr
     assert ("G0", 1) in assert_whole(embedded)
     embedded.import_paths(folder)
-    assert len(assert_whole(embedded)) == 17
+    assert len(assert_whole(embedded)) == 25

@@ -1,6 +1,7 @@
 """Grammars whose every version can be told whole or not from outside."""
 
-RULES = 150
+RULES = 100
+GRAMMARS = 8  # enough for an import to use several processes
 
 
 def write_grammar(folder, name, edition):
@@ -12,7 +13,7 @@ def write_grammar(folder, name, edition):
     return path
 
 
-def write_grammars(folder, edition, count=6):
+def write_grammars(folder, edition, count=GRAMMARS):
     for number in range(count):
         write_grammar(folder, f"G{number}", edition)
     return folder

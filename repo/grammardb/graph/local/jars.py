@@ -18,7 +18,7 @@ from pathlib import Path
 import platformdirs
 
 from grammardb.errors import GraphError
-from grammardb.graph.local.locking import locked
+from grammardb.locking import file_lock
 from grammardb.progress import Progress
 
 _CACHE = "GRAMMARDB_CACHE"
@@ -63,7 +63,7 @@ def fetch_jars(jars: Sequence[Jar], progress: Progress) -> Path:
     library = folder / "lib"
     try:
         library.mkdir(parents=True, exist_ok=True)
-        with locked(folder / "lock", progress, "Waiting for another download of Neo4j"):
+        with file_lock(folder / "lock", progress, "Waiting for another download of Neo4j"):
             if missing := _weed(library, jars):
                 _download_all(missing, library, progress)
     except OSError as error:

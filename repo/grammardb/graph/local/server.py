@@ -10,8 +10,8 @@ from grammardb.errors import GraphError
 from grammardb.graph.address import Address
 from grammardb.graph.local import processes
 from grammardb.graph.local.home import HOST, Home, Launch
-from grammardb.graph.local.locking import locked
 from grammardb.graph.local.status import ServerStatus
+from grammardb.locking import file_lock
 from grammardb.progress import Progress
 
 _USER = "neo4j"
@@ -75,7 +75,7 @@ class LocalServer:
 
     def _lock(self) -> AbstractContextManager[None]:
         waiting = "Waiting for another command to start or stop Neo4j"
-        return locked(self._home.lock_file, self._progress, waiting)
+        return file_lock(self._home.lock_file, self._progress, waiting)
 
     @contextmanager
     def _explained(self, action: str) -> Iterator[None]:
