@@ -12,20 +12,24 @@ from typing import TypeVar
 T = TypeVar("T")
 R = TypeVar("R")
 
-_TASKS_WORTH_A_PROCESS = 4
+TASKS_WORTH_A_PROCESS = 4
 
 
 def parallel_map(work: Callable[[T], R], tasks: Sequence[T], jobs: int) -> Iterator[R]:
-    workers = min(jobs, len(tasks) // _TASKS_WORTH_A_PROCESS)
+    workers = min(jobs, len(tasks) // TASKS_WORTH_A_PROCESS)
     if workers < 2:
         yield from map(work, tasks)
         return
-    context = multiprocessing.get_context("fork" if sys.platform == "linux" else "spawn")
-    pool = ProcessPoolExecutor(workers, context, initializer=_serve_parent)
+    pool = processes(workers)
     try:
         yield from pool.map(work, tasks)
     finally:
         pool.shutdown(cancel_futures=True)
+
+
+def processes(workers: int) -> ProcessPoolExecutor:
+    context = multiprocessing.get_context("fork" if sys.platform == "linux" else "spawn")
+    return ProcessPoolExecutor(workers, context, initializer=_serve_parent)
 
 
 def _serve_parent() -> None:

@@ -60,15 +60,15 @@ class Stores:
         return Database(self.settings.catalog or self._sqlite, self.progress, self.secrets)
 
     @contextmanager
-    def graph(self) -> Iterator[Engine]:
+    def graph(self, jobs: int = 1) -> Iterator[Engine]:
         """The graph, brought up to date with the catalog."""
         with self.engine() as engine:
             if not sync.is_current(engine, self._state()):
-                sync.synchronise(engine, self.catalog(), self.progress)
+                sync.synchronise(engine, self.catalog(), self.progress, jobs)
             yield engine
 
-    def update_graph(self) -> None:
-        with self.graph():
+    def update_graph(self, jobs: int = 1) -> None:
+        with self.graph(jobs):
             pass
 
     def engine(self) -> AbstractContextManager[Engine]:

@@ -36,7 +36,7 @@ def is_current(engine: Engine, state: State) -> bool:
     return marker(engine) == {"id": state.id, "revision": state.revision, "layout": LAYOUT}
 
 
-def synchronise(engine: Engine, catalog: Database, progress: Progress) -> None:
+def synchronise(engine: Engine, catalog: Database, progress: Progress, jobs: int = 1) -> None:
     from grammardb.catalog import reading
     from grammardb.graph.projection import version_properties
 
@@ -54,7 +54,7 @@ def synchronise(engine: Engine, catalog: Database, progress: Progress) -> None:
             elif _differs(stored, properties := version_properties(wanted.pop(key))):
                 engine.write([statement("store/describe", version=properties)])
         engine.write([statement("store/mark", revision="", layout=LAYOUT)])
-        engine.load(_projections(catalog, list(wanted.values()), progress))
+        engine.load(_projections(catalog, list(wanted.values()), progress, jobs))
         engine.write([statement("store/mark", revision=state.revision, layout=LAYOUT)])
 
 
@@ -68,31 +68,43 @@ def _remove(engine: Engine, grammar: str, number: int) -> None:
 
 
 def _projections(
-    catalog: Database, versions: list[Version], progress: Progress
+    catalog: Database, versions: list[Version], progress: Progress, jobs: int
 ) -> Iterator[Projection]:
+    """The next versions are prepared while the engine stores the last ones."""
     from concurrent.futures import ThreadPoolExecutor
 
-    from grammardb.catalog import reading
-    from grammardb.dmg import codec
-    from grammardb.graph.projection import project
+    from grammardb import parallel
 
-    def prepare(version: Version) -> Projection | None:
+    # A thread does less good than a process: the engine's binding needs the interpreter too.
+    many = jobs > 1 and len(versions) > parallel.TASKS_WORTH_A_PROCESS
+    pool = parallel.processes(1) if many else ThreadPoolExecutor(1)
+    try:
+        upcoming = (pool.submit(_prepare, *stored) for stored in _stored(catalog, versions))
+        ahead, done = deque(islice(upcoming, _VERSIONS_AHEAD)), 0
+        while ahead:
+            progress.step("Storing graphs", done, len(versions))
+            ahead.extend(islice(upcoming, 1))
+            yield ahead.popleft().result()
+            done += 1
+    finally:
+        pool.shutdown(cancel_futures=True)
+    progress.step("Storing graphs", len(versions), len(versions))
+
+
+def _stored(catalog: Database, versions: list[Version]) -> Iterator[tuple[Version, bytes]]:
+    from grammardb.catalog import reading
+
+    for version in versions:
         try:
             with catalog.reading() as connection:
                 data = reading.dmg(connection, version)
         except NotFoundError:
-            return None  # removed meanwhile, under a revision that will be synchronised in its turn
-        return project(version, codec.decode(data))
+            continue  # removed meanwhile, under a revision that will be synchronised in its turn
+        yield version, data
 
-    # An engine spends its time outside Python, so a thread can prepare the next versions.
-    pool = ThreadPoolExecutor(1)
-    try:
-        upcoming = (pool.submit(prepare, version) for version in versions)
-        ahead = deque(islice(upcoming, _VERSIONS_AHEAD))
-        for done in range(len(versions)):
-            progress.step("Storing graphs", done, len(versions))
-            ahead.extend(islice(upcoming, 1))
-            yield from filter(None, [ahead.popleft().result()])
-    finally:
-        pool.shutdown(cancel_futures=True)
-    progress.step("Storing graphs", len(versions), len(versions))
+
+def _prepare(version: Version, data: bytes) -> Projection:
+    from grammardb.dmg import codec
+    from grammardb.graph.projection import project
+
+    return project(version, codec.decode(data))

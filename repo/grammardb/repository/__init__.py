@@ -123,7 +123,7 @@ class Repository(History, Questions, Trees, Upkeep):
         kind = RevisionImporter if git else Importer
         importer = kind(stores.catalog(), self.path, options, stores.progress)
         results = importer.run([absolute(path) for path in paths])
-        stores.update_graph()
+        stores.update_graph(jobs)
         return results
 
     def extract(

@@ -96,11 +96,11 @@ class Questions(Stored):
     def stats(self, *refs: str) -> list[Stats]:
         """The sizes of these versions, or of every latest one."""
         from grammardb.answers import stats
-        from grammardb.answers.subject import Subject
+        from grammardb.answers.subject import subject_of
 
-        versions = [self.version(ref) for ref in refs] or self.versions()
+        named = refs or [version.ref for version in self.versions()]
         with self._stores.graph() as engine:
-            return [stats.find(Subject(engine, self.path, version)) for version in versions]
+            return [stats.find(subject_of(engine, self.path, ref, self.version)) for ref in named]
 
     def similar(self, ref: str | None = None, *, nested: bool = False) -> list[Twin]:
         """Sublanguages of the same shape, among all grammars or as those of one.
@@ -160,8 +160,7 @@ class Questions(Stored):
 
     @contextmanager
     def _subject(self, ref: str) -> Iterator[Subject]:
-        from grammardb.answers.subject import Subject
+        from grammardb.answers.subject import subject_of
 
-        version = self.version(ref)
         with self._stores.graph() as engine:
-            yield Subject(engine, self.path, version)
+            yield subject_of(engine, self.path, ref, self.version)
