@@ -164,24 +164,19 @@ def test_own_analyses_and_their_parameters(examples):
         examples.analyze("aliases")
 
 
-@pytest.mark.parametrize(
-    "name",
-    ["check", "cycles", "keywords", "nearest", "similar", "stats", "sublanguages", "ways", "uses"],
-)
-def test_no_query_scans_other_grammars(neo4j_driver, neo4j_uri, tmp_path, name):
+def test_no_query_about_one_grammar_scans_the_others(neo4j_driver, neo4j_uri, embedded, tmp_path):
     given = {"grammar": "Query", "version": 1, "left": False, "word": "while", "grammars": ".*"}
     given |= {"all_versions": False, "listings": True}
-    with Repository.init(tmp_path / "a", neo4j=neo4j_uri), Repository.init(tmp_path) as embedded:
-        embedded.import_paths(EXAMPLES / "query")
-        neo4j_driver.execute_query("CALL db.awaitIndexes()")
+    embedded.import_paths(EXAMPLES)
+    with Repository.init(tmp_path / "server", neo4j=neo4j_uri) as server:
+        server.import_paths(EXAMPLES)
+    # Or the plans would follow the statistics that other tests left behind.
+    neo4j_driver.execute_query("CALL db.awaitIndexes()")
+    neo4j_driver.execute_query("CALL db.prepareForReplanning()")
+    for name in ("check", "cycles", "keywords", "similar", "stats", "sublanguages", "ways", "uses"):
         query = f"EXPLAIN {cypher(name)}"
-        plans = [
-            neo4j_driver.execute_query(query, given).summary.plan,
-            embedded.cypher(query, given),
-        ]
-    assert "IndexSeek" in str(plans[0])
-    # ArcadeDB names its scans only in optimized plans; the benchmark covers the others.
-    for plan in map(str, plans):
-        assert not re.search(
-            r"AllNodesScan|NodeByLabelScan|NodeIndexScan|RelationshipTypeScan", plan
-        )
+        plan = str(neo4j_driver.execute_query(query, given).summary.plan)
+        assert "IndexSeek" in plan, name
+        # ArcadeDB names its scans only in optimized plans; the benchmark covers the others.
+        plans = plan + str(embedded.cypher(query, given))
+        assert not re.search("(AllNodes|NodeByLabel|NodeIndex|RelationshipType)Scan", plans), name

@@ -1,4 +1,5 @@
 import json
+import pickle
 from itertools import islice
 
 import pytest
@@ -150,3 +151,8 @@ def test_a_sentence_with_a_shadowed_token_is_drawn_again(antlr):
     assert all(
         parser.parse(t.text).tads() == [t] for t in islice(Generator(dmg, seed=0).random(), 99)
     )
+
+
+def test_a_tree_can_go_to_another_process():
+    tree = next(Generator(example("calc/Calc.g4"), seed=0).random())
+    assert tree.text == pickle.loads(pickle.dumps(tree)).text

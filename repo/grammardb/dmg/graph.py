@@ -1,7 +1,7 @@
 """The DMG: typed nodes with ordered edges."""
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from enum import StrEnum
 from functools import cached_property
 from typing import Any, NamedTuple, TypeVar
@@ -115,6 +115,10 @@ class DMG:
             self._memos[make] = make(self)
         made: T = self._memos[make]
         return made
+
+    def __getstate__(self) -> dict[str, Any]:
+        """Without what is cached, some of which cannot be pickled."""
+        return {field.name: getattr(self, field.name) for field in fields(self)}
 
     @cached_property
     def _memos(self) -> dict[object, Any]:

@@ -18,6 +18,7 @@ from grammardb.tad.tree import TAD, Step
 
 _USUAL_SIZE = 60
 _TRIES = 12
+_TRIES_FOR_MORE = 3
 
 
 class Generator:
@@ -156,14 +157,14 @@ class Generator:
 
     def _random(self, aim: tuple[int, int, Plan], slack: int) -> TAD:
         """Draws again where a sentence would not lex back, or is the all too likely shortest."""
-        (cost, start, plan), spacer = aim, self._dmg.memo(Spacer)
+        (_, start, plan), spacer = aim, self._dmg.memo(Spacer)
         for attempt in range(_TRIES):
-            steps = self._grower.random(plan, self._chance.randint(slack // 4, slack))
-            crone = (tad := self._tad(start, steps)).crone
-            if (len(crone) > tokens(cost) or attempt > 1) and (
-                self._given or spacer.lexes_back(crone)
-            ):
-                break
+            allowed = slack - int(self._chance.random() * slack * 0.75)
+            steps, left = self._grower.random(plan, allowed)
+            if left < allowed or attempt >= _TRIES_FOR_MORE:
+                tad = self._tad(start, steps)
+                if self._given or spacer.lexes_back(tad.crone):
+                    break
         return tad
 
     def _is_sentence(self, tad: TAD) -> bool:

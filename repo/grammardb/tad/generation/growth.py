@@ -41,7 +41,8 @@ class Grower:
     def least(self, plan: Plan) -> list[Step]:
         return self._guided(plan, self._sizes.best.__getitem__)
 
-    def random(self, plan: Plan, slack: int) -> list[Step]:
+    def random(self, plan: Plan, slack: int) -> tuple[list[Step], int]:
+        """The steps, and the slack that is left."""
         chance, ors, successors = self._chance.random, self._ors, self._dmg.successors
         steps: list[Step] = []
         most_steps, pending = len(plan) + _DECISIONS_PER_TOKEN * (slack + 1), self._stack(plan)
@@ -64,7 +65,7 @@ class Grower:
                 slack += ~index
             else:
                 steps.append(self._lexemes.any(index))
-        return steps
+        return steps, slack
 
     def covering(self, plan: Plan, slack: int, wanted: set[Edge]) -> list[Step]:
         """Takes `wanted` edges where it can, and another round of a loop while that finds some."""

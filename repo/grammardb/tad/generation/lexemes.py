@@ -59,7 +59,8 @@ class Lexemes:
 
     def spelling(self, index: int, word: str) -> str:
         """The lexeme that is this word, if the node spells it."""
-        cases = (word, word.upper(), word.lower(), word.title())
+        first = word.upper() if self._nodes[index].inferred else word
+        cases = (first, word.upper(), word.lower(), word.title())
         wanted = cases if word.casefold() in self._nodes[index].spellings else ()
         return next((text for text in wanted if self._is_read_as(index, text)), self.plain(index))
 

@@ -23,14 +23,15 @@ class Spacer:
             dmg.grammar.format == "cfg"
             and all(node.kind is Kind.TERMINAL and len(node.name) == 1 for node in leaves)
         )
+        self._joined = lru_cache(1)(self._join)
         self._blanks = lru_cache(None)(self._skipped_blanks)
         self._ending = lru_cache(_REMEMBERED)(self._how_it_ends)
         self._absorbs = lru_cache(_REMEMBERED)(self._would_take_a_blank)
 
-    def join(self, crone: Sequence[Leaf]) -> str:
+    def join(self, crone: tuple[Leaf, ...]) -> str:
         return self._joined(crone)[0]
 
-    def lexes_back(self, crone: Sequence[Leaf]) -> bool:
+    def lexes_back(self, crone: tuple[Leaf, ...]) -> bool:
         """No spacing helps where one token shadows another, or is used outside its mode."""
         text, sure = self._joined(crone)
         if sure:
@@ -42,7 +43,7 @@ class Spacer:
                 return False
         return True
 
-    def _joined(self, crone: Sequence[Leaf]) -> tuple[str, bool]:
+    def _join(self, crone: tuple[Leaf, ...]) -> tuple[str, bool]:
         """The text, and whether it is sure to lex back."""
         if self._tight:
             return "".join(text for _, text in crone), True
