@@ -6,7 +6,8 @@ from dataclasses import dataclass
 
 from grammardb.analysis.derivation import Derivation
 from grammardb.analysis.diff.marks import Spans, marked_lines
-from grammardb.analysis.diff.pairing import Palette, pair
+from grammardb.analysis.diff.pairing import pair
+from grammardb.analysis.diff.sides import Palette
 from grammardb.analysis.diff.symbols import Form, Symbol, Symbols, attributes
 from grammardb.analysis.vocabulary import WORD, vocabulary
 from grammardb.dmg.graph import DMG, Node
