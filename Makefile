@@ -10,7 +10,9 @@ demo: .venv/.installed
 	$(DEMO) import examples/imp/v2 --name Imp
 	$(DEMO) import examples
 	$(DEMO) uses while
+	$(DEMO) diff Imp@1 Imp@2
 	$(DEMO) show nested --dnd
+	$(DEMO) cycles nested
 	$(DEMO) cypher "MATCH (k:Keyword)<-[:SPELLS]-(s) WITH k.text AS word, count(DISTINCT s.grammar) AS grammars WHERE grammars > 1 AND word =~ '[a-z]+' RETURN word, grammars ORDER BY word"
 
 test: lint
