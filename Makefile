@@ -15,7 +15,9 @@ demo: .venv/.installed
 	$(DEMO) cycles nested
 	$(DEMO) cypher "MATCH (k:Keyword)<-[:SPELLS]-(s) WITH k.text AS word, count(DISTINCT s.grammar) AS grammars WHERE grammars > 1 AND word =~ '[a-z]+' RETURN word, grammars ORDER BY word"
 
+# The tests start the command line hundreds of times, and it should not be compiled each time.
 test: lint
+	$(BIN)/python -m compileall -q repo cli migrations
 	$(BIN)/pytest --numprocesses 2 --dist loadgroup
 
 lint: .venv/.dev

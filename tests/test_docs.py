@@ -65,6 +65,8 @@ def test_every_command_runs_and_prints_what_is_shown(page, cli, tmp_path, reques
         for block in blocks(page):
             place = []
             for arguments, shown in block:
+                if arguments == ["init", "--neo4j", "local"] and page != "commands":
+                    continue  # it takes long, and is run for that page
                 if arguments[0] == "init":  # the start of another repository
                     place = ["--repo", f"other{next(numbers)}"]
                     local_servers += [place] * ("local" in arguments)

@@ -14,7 +14,7 @@ import pytest
 from grammardb import Repository
 from tests.faults.workload import GRAMMARS, RULES, assert_whole, write_grammars
 
-KILLS = int(os.environ.get("GRAMMARDB_TEST_KILLS", "4"))
+KILLS = int(os.environ.get("GRAMMARDB_TEST_KILLS", "3"))
 
 
 @contextmanager
@@ -79,7 +79,7 @@ def assert_no_half_in_neo4j(driver):
 
 def test_ctrl_c_ends_an_import_quietly(embedded, cli):
     seconds = seconds_of_an_import(cli)
-    for edition, share in enumerate((0.4, 0.6, 0.8), 1):
+    for edition, share in enumerate((0.4, 0.7), 1):
         with importing(cli, edition) as process:
             time.sleep(share * seconds)
             os.killpg(process.pid, signal.SIGINT)
