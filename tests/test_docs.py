@@ -10,6 +10,7 @@ from xml.etree import ElementTree
 
 import pytest
 import typer
+from typer.testing import CliRunner
 
 import grammardb
 from grammardb_cli.main import app
@@ -46,13 +47,21 @@ def with_its_servers(page):
     return pytest.param(page, id=page + "-neo4j" * needs_neo4j)
 
 
+def run(*arguments):
+    """In this process, since starting a hundred others would take minutes."""
+    result = CliRunner().invoke(app, arguments, catch_exceptions=False)
+    assert result.exit_code == 0, (arguments, result.stderr)
+    return result.stdout
+
+
 def words_of(picture):
     return sorted(text.text for text in ElementTree.parse(picture).iterfind(".//{*}text"))
 
 
 @pytest.mark.timeout(400)
 @pytest.mark.parametrize("page", [with_its_servers(page) for page in PAGES if any(blocks(page))])
-def test_every_command_runs_and_prints_what_is_shown(page, cli, tmp_path, request):
+def test_every_command_runs_and_prints_what_is_shown(page, tmp_path, request, monkeypatch):
+    monkeypatch.chdir(tmp_path)
     shutil.copytree(EXAMPLES, tmp_path / "examples")
     for step in (
         "init",
@@ -73,13 +82,13 @@ def test_every_command_runs_and_prints_what_is_shown(page, cli, tmp_path, reques
                 real = [
                     request.getfixturevalue(SERVERS[a]) if a in SERVERS else a for a in arguments
                 ]
-                done = cli(*place, *real, stdin=subprocess.DEVNULL)
-                assert not shown or done.stdout == shown, arguments
+                printed = run(*place, *real)
+                assert not shown or printed == shown, arguments
             if place and "neo4j_driver" in request.fixturenames:
                 request.getfixturevalue("neo4j_driver").execute_query("MATCH (n) DETACH DELETE n")
     finally:
         for place in local_servers:
-            cli(*place, "server", "stop")
+            run(*place, "server", "stop")
     for picture in tmp_path.glob("docs/images/*.svg"):
         assert words_of(picture) == words_of(ROOT / picture.relative_to(tmp_path))
 

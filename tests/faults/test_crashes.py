@@ -87,6 +87,7 @@ def test_ctrl_c_ends_an_import_quietly(embedded, cli):
         assert_whole(embedded)
 
 
+@pytest.mark.skipif(KILLS < 50, reason="in the long form only: it starts a server twice")
 @pytest.mark.timeout(300)
 def test_neo4j_is_killed_during_an_import(cli, tmp_path):
     with Repository.init(tmp_path, neo4j="local") as repository:
