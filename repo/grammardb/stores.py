@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import AbstractContextManager, contextmanager
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, TypeVar
 
 from grammardb.catalog.peek import peek_state
 from grammardb.catalog.records import State
@@ -18,6 +18,8 @@ from grammardb.settings import LOCAL, Settings
 if TYPE_CHECKING:
     from grammardb.catalog.database import Database
     from grammardb.graph.local.server import LocalServer
+
+T = TypeVar("T")
 
 
 class Stores:
@@ -66,6 +68,20 @@ class Stores:
             if not sync.is_current(engine, self._state()):
                 sync.synchronise(engine, self.catalog(), self.progress, jobs)
             yield engine
+
+    def ask(self, question: Callable[[Engine], T]) -> T:
+        """An answer from one state of the graph.
+
+        A query in Neo4j sees what is committed while it runs, and so might find two latest versions
+        of a grammar, or none. One that a change overlapped is asked again, with writers kept out.
+        """
+        with self.graph() as engine:
+            before = sync.marker(engine)
+            answer = question(engine)
+            if before.get("revision") and sync.marker(engine) == before:
+                return answer
+            with self.catalog().exclusive():
+                return question(engine)
 
     def update_graph(self, jobs: int = 1) -> None:
         with self.graph(jobs):

@@ -4,6 +4,7 @@ import shutil
 
 import pytest
 
+from grammardb import Repository
 from grammardb.graph import sync
 from tests.support import EXAMPLES
 
@@ -65,3 +66,15 @@ def test_what_others_added_outlives_a_rebuild(examples, neo4j_driver, monkeypatc
         MATCH (:Note)-[:ABOUT]->(s), (:Keyword {text: 'also mine'})
         RETURN s.name AS name, labels(s) AS labels""")
     assert row == {"name": "S", "labels": ["Retired"]}
+
+
+def test_a_question_that_a_change_overlaps_is_asked_again(neo4j_uri, tmp_path):
+    with Repository.init(tmp_path, neo4j=neo4j_uri) as repository:
+        answers = iter(["torn", "whole"])
+
+        def question(engine):
+            if (answer := next(answers)) == "torn":
+                repository.import_paths(EXAMPLES / "paper")
+            return answer
+
+        assert repository._stores.ask(question) == "whole"

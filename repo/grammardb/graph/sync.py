@@ -45,7 +45,10 @@ def synchronise(engine: Engine, catalog: Database, progress: Progress, jobs: int
             state = reading.state(connection)
             wanted = {(v.grammar, v.version): v for v in reading.versions(connection)}
         engine.claim(state.id)
-        same_layout = marker(engine).get("layout") == LAYOUT
+        layout = marker(engine).get("layout") or 0
+        same_layout = layout == LAYOUT
+        # No revision tells readers that the graph is changing.
+        engine.write([statement("store/mark", revision="", layout=layout)])
         for row in engine.read(statement("store/versions")):
             stored = row["version"]
             key = (stored["grammar"], stored["number"])

@@ -2,12 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
-from typing import TYPE_CHECKING, Any
+from collections.abc import Callable, Mapping
+from typing import TYPE_CHECKING, Any, TypeVar
 
 from grammardb.errors import QueryError, not_found
-from grammardb.graph.engine import Statement, statement
+from grammardb.graph.engine import Engine, Statement, statement
 from grammardb.repository.stored import Stored
 
 if TYPE_CHECKING:
@@ -23,6 +22,8 @@ if TYPE_CHECKING:
         Use,
     )
     from grammardb.answers.subject import Subject
+
+T = TypeVar("T")
 
 
 class Questions(Stored):
@@ -42,9 +43,11 @@ class Questions(Stored):
         """
         from grammardb.answers import uses
 
-        with self._stores.graph() as engine:
+        def question(engine: Engine) -> list[Use]:
             found = uses.find(engine, self.path, word, grammars, all_versions, listings)
-            found = uses.with_ways(engine, found) if paths else found
+            return uses.with_ways(engine, found) if paths else found
+
+        found = self._stores.ask(question)
         if not examples:
             return found
         from grammardb.answers.sentences import with_examples
@@ -62,36 +65,31 @@ class Questions(Stored):
         """The words that a grammar's rules use; with `punctuation`, all that they spell."""
         from grammardb.answers import keywords
 
-        with self._subject(ref) as subject:
-            return keywords.find(subject, punctuation)
+        return self._about(ref, lambda subject: keywords.find(subject, punctuation))
 
     def cycles(self, ref: str, *, left: bool = False) -> list[Cycle]:
         """The groups of mutually recursive, or left-recursive, rules, the largest first."""
         from grammardb.answers import cycles
 
-        with self._subject(ref) as subject:
-            return cycles.groups(subject, left)
+        return self._about(ref, lambda subject: cycles.groups(subject, left))
 
     def elementary_cycles(self, ref: str, *, left: bool = False, limit: int = 100) -> list[Cycle]:
         """The shortest cycles that repeat no rule. There may be exponentially many."""
         from grammardb.answers import cycles
 
-        with self._subject(ref) as subject:
-            return cycles.elementary(subject, left, limit)
+        return self._about(ref, lambda subject: cycles.elementary(subject, left, limit))
 
     def sublanguages(self, ref: str, *, trivial: bool = False) -> list[Sublanguage]:
         """`trivial` are the whole grammar, and parts without recursion that own few rules."""
         from grammardb.answers import sublanguages
 
-        with self._subject(ref) as subject:
-            return sublanguages.find(subject, trivial)
+        return self._about(ref, lambda subject: sublanguages.find(subject, trivial))
 
     def check(self, ref: str) -> list[Finding]:
         """A grammar's defects, the gravest first."""
         from grammardb.answers import findings
 
-        with self._subject(ref) as subject:
-            return findings.find(subject)
+        return self._about(ref, findings.find)
 
     def stats(self, *refs: str) -> list[Stats]:
         """The sizes of these versions, or of every latest one."""
@@ -110,17 +108,16 @@ class Questions(Stored):
         from grammardb.answers import similar
 
         if ref is None:
-            with self._stores.graph() as engine:
-                return similar.twins(engine.read(statement("similar_all")), self.path, nested)
-        with self._subject(ref) as subject:
-            return similar.twins(subject.rows("similar"), self.path, nested)
+            rows = self._stores.ask(lambda engine: engine.read(statement("similar_all")))
+        else:
+            rows = self._about(ref, lambda subject: subject.rows("similar"))
+        return similar.twins(rows, self.path, nested)
 
     def nearest(self, ref: str) -> list[Neighbour]:
         """The other grammars, the most alike first."""
         from grammardb.answers import similar
 
-        with self._subject(ref) as subject:
-            return similar.nearest(subject)
+        return self._about(ref, similar.nearest)
 
     def cypher(
         self, query: str, parameters: Mapping[str, Any] | None = None, *, timeout: float = 30
@@ -128,8 +125,8 @@ class Questions(Stored):
         """Run a query that only reads, for at most `timeout` seconds."""
         if not query.strip() or not timeout > 0:
             raise QueryError("a query needs some text, and a time limit above zero")
-        with self._stores.graph() as engine:
-            return engine.ask(Statement(query, parameters or {}), timeout)
+        asked = Statement(query, parameters or {})
+        return self._stores.ask(lambda engine: engine.ask(asked, timeout))
 
     def analyses(self) -> list[Analysis]:
         """The named analyses that ship, and those in `.grammardb/analyses`."""
@@ -158,9 +155,9 @@ class Questions(Stored):
             given = {"version": version.version} | given | {"grammar": version.grammar}
         return self.cypher(analysis.cypher, analysis.arguments(given), timeout=timeout)
 
-    @contextmanager
-    def _subject(self, ref: str) -> Iterator[Subject]:
+    def _about(self, ref: str, question: Callable[[Subject], T]) -> T:
         from grammardb.answers.subject import subject_of
 
-        with self._stores.graph() as engine:
-            yield subject_of(engine, self.path, ref, self.version)
+        return self._stores.ask(
+            lambda engine: question(subject_of(engine, self.path, ref, self.version))
+        )
