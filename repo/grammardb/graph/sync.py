@@ -82,7 +82,7 @@ def _projections(
     many = jobs > 1 and len(versions) > parallel.TASKS_WORTH_A_PROCESS
     pool = parallel.processes(1) if many else ThreadPoolExecutor(1)
     try:
-        upcoming = (pool.submit(_prepare, *stored) for stored in _stored(catalog, versions))
+        upcoming = (pool.submit(projected, *stored) for stored in stored_dmgs(catalog, versions))
         ahead, done = deque(islice(upcoming, _VERSIONS_AHEAD)), 0
         while ahead:
             progress.step("Storing graphs", done, len(versions))
@@ -94,7 +94,7 @@ def _projections(
     progress.step("Storing graphs", len(versions), len(versions))
 
 
-def _stored(catalog: Database, versions: list[Version]) -> Iterator[tuple[Version, bytes]]:
+def stored_dmgs(catalog: Database, versions: list[Version]) -> Iterator[tuple[Version, bytes]]:
     from grammardb.catalog import reading
 
     for version in versions:
@@ -106,7 +106,7 @@ def _stored(catalog: Database, versions: list[Version]) -> Iterator[tuple[Versio
         yield version, data
 
 
-def _prepare(version: Version, data: bytes) -> Projection:
+def projected(version: Version, data: bytes) -> Projection:
     from grammardb.dmg import codec
     from grammardb.graph.projection import project
 

@@ -11,11 +11,9 @@ from grammardb.catalog import reading
 from grammardb.catalog.database import Database
 from grammardb.catalog.records import Version
 from grammardb.discrepancy import Discrepancy
-from grammardb.dmg import codec
-from grammardb.errors import NotFoundError
 from grammardb.graph import sync
 from grammardb.graph.engine import Engine, Row, statement
-from grammardb.graph.projection import Projection, project
+from grammardb.graph.projection import Projection
 from grammardb.progress import Progress
 
 _ELSEWHERE = "a node outside the version"
@@ -51,14 +49,10 @@ def _mirrored_versions(engine: Engine, catalog: Database, progress: Progress) ->
         sync.synchronise(engine, catalog, progress)
 
 
-def _verify_version(engine: Engine, catalog: Database, version: Version) -> Iterable[Discrepancy]:
-    try:
-        with catalog.reading() as connection:
-            data = reading.dmg(connection, version)
-    except NotFoundError:
-        return []  # removed meanwhile
-    expected = _expected(version, project(version, codec.decode(data)))
-    return _compare(version, expected, _found(engine, version))
+def _verify_version(engine: Engine, catalog: Database, version: Version) -> Iterator[Discrepancy]:
+    for stored in sync.stored_dmgs(catalog, [version]):
+        expected = _expected(version, sync.projected(*stored))
+        yield from _compare(version, expected, _found(engine, version))
 
 
 def _expected(version: Version, projection: Projection) -> Iterator[_Item]:

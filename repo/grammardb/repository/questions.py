@@ -97,8 +97,11 @@ class Questions(Stored):
         from grammardb.answers.subject import subject_of
 
         named = refs or [version.ref for version in self.versions()]
-        with self._stores.graph() as engine:
-            return [stats.find(subject_of(engine, self.path, ref, self.version)) for ref in named]
+        return self._stores.ask(
+            lambda engine: [
+                stats.find(subject_of(engine, self.path, r, self.version)) for r in named
+            ]
+        )
 
     def similar(self, ref: str | None = None, *, nested: bool = False) -> list[Twin]:
         """Sublanguages of the same shape, among all grammars or as those of one.
