@@ -12,6 +12,7 @@ from grammardb import GrammarDBError
 from grammardb_cli.command import use_command_class
 from grammardb_cli.commands import (
     building,
+    checking,
     cypher,
     exporting,
     generating,
@@ -40,6 +41,7 @@ app = typer.Typer(
 )
 for module in (
     building,
+    checking,
     cypher,
     exporting,
     generating,

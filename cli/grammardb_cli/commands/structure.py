@@ -1,7 +1,5 @@
-"""`cycles`, `sublanguages`, `check`, `stats` and `similar`: the structure of a grammar."""
+"""`cycles`, `sublanguages`, `stats` and `similar`: the structure of a grammar."""
 
-from collections import Counter
-from enum import StrEnum
 from typing import Annotated, Any
 
 import typer
@@ -16,7 +14,6 @@ from grammardb_cli.lexers import by_ref
 
 app = typer.Typer()
 
-_SEVERITY_STYLES = {"error": "red", "warning": "yellow", "note": "dim"}
 _HEADINGS = {
     "named_and": "AND",
     "synthetic_and": "+synthetic",
@@ -26,12 +23,6 @@ _HEADINGS = {
     "largest_level": "largest",
     "longest_chain": "chain",
 }
-
-
-class Threshold(StrEnum):
-    ERROR = "error"
-    WARNING = "warning"
-    NOTE = "note"
 
 
 @app.command()
@@ -129,51 +120,6 @@ def _sublanguage(part: "grammardb.Sublanguage") -> dict[str, Any]:
 
 def _abbreviated(words: tuple[str, ...]) -> str:
     return " ".join(words) if len(words) <= 8 else f"{len(words)}: {' '.join(words[:6])} …"
-
-
-@app.command()
-def check(
-    context: typer.Context,
-    ref: Ref,
-    ignore: Annotated[
-        list[str] | None, typer.Option(metavar="CODE", help="Leave out findings of this code.")
-    ] = None,
-    fail_on: Annotated[
-        Threshold, typer.Option(help="The least severity that gives exit status 1.")
-    ] = Threshold.WARNING,
-    format: Format = None,
-    starts: Starts = None,
-    lexers: Lexers = None,
-    show: ShowCypher = False,
-    json: Json = False,
-    csv: Csv = False,
-) -> None:
-    """Report a grammar's errors and warnings.
-
-    Example: grammardb check examples/calc/Calc.g4
-    """
-    output = Output(json, csv)
-    if access.is_file(ref):
-        dmg = access.dmg(context, ref, format, starts, warn=False, lexers=lexers)
-        findings = [access.with_typed_path(ref, finding) for finding in grammardb.check(dmg)]
-    else:
-        findings = access.stored(context, ref, format, starts, lexers=lexers)[0].check(ref)
-    findings = [finding for finding in findings if finding.code not in (ignore or ())]
-    if output.is_text:
-        for finding in findings:
-            line = ("    " if finding.root else "") + terminal.plain(str(finding))
-            print(
-                terminal.paint(line, "dim" if finding.root else _SEVERITY_STYLES[finding.severity])
-            )
-    else:
-        output.rows(findings, columns=grammardb.Finding)
-    counts = Counter(finding.severity.value for finding in findings)
-    totals = ", ".join(terminal.counted(number, severity) for severity, number in counts.items())
-    output.summary(f"{totals or 'No findings'}.")
-    severities = list(Threshold)  # the most severe first
-    failing = severities[: severities.index(fail_on) + 1]
-    if any(counts[severity] for severity in failing):
-        raise typer.Exit(1)
 
 
 @app.command()
