@@ -32,6 +32,14 @@ Ref = Annotated[
         autocompletion=_complete,
     ),
 ]
+Refs = Annotated[
+    list[str],
+    typer.Argument(
+        metavar="REF",
+        help="NAME, NAME@3, NAME@tag, or the path of a file.",
+        autocompletion=_complete,
+    ),
+]
 StoredRef = Annotated[
     str, typer.Argument(metavar="REF", help="NAME, NAME@3 or NAME@tag.", autocompletion=_complete)
 ]
@@ -134,6 +142,14 @@ def parent(context: typer.Context, ref: str) -> str:
     if version.parent is None:
         raise typer.BadParameter(f"{version.ref} is the first version; name a second REF")
     return f"{version.grammar}@{version.parent}"
+
+
+def entry_file(context: typer.Context, ref: str) -> Path:
+    """The file that a REF names, or that its version was imported from."""
+    if is_file(ref):
+        return Path(ref)
+    stored = repository(context)
+    return stored.path / stored.version(ref).path
 
 
 def with_typed_path(ref: str, finding: "grammardb.Finding") -> "grammardb.Finding":

@@ -21,6 +21,7 @@ from .errors import GraphError as GraphError
 from .errors import NotFoundError as NotFoundError
 from .errors import QueryError as QueryError
 from .errors import RepositoryError as RepositoryError
+from .grammar.code_descriptions import finding_codes as finding_codes
 from .grammar.expressions import AnyExcept as AnyExcept
 from .grammar.expressions import CharSet as CharSet
 from .grammar.expressions import Choice as Choice
@@ -38,6 +39,7 @@ from .grammar.model import Severity as Severity
 from .grammar.model import Token as Token
 from .importing.results import Imported as Imported
 from .importing.revision import read_revision as read_revision
+from .notations.entries import entry_files as entry_files
 from .notations.load import read as read
 from .notations.writers.registry import Export as Export
 from .notations.writers.registry import export as export

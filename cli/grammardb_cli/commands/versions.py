@@ -2,6 +2,7 @@
 
 import sys
 from collections import Counter
+from collections.abc import Sequence
 from typing import Annotated, Any
 
 import typer
@@ -9,10 +10,11 @@ import typer
 import grammardb
 from grammardb_cli import access
 from grammardb_cli.access import Format, Lexers, Ref, StoredRef
-from grammardb_cli.display import terminal
-from grammardb_cli.display.breaking_text import print_breakage
-from grammardb_cli.display.diff_text import print_changes
+from grammardb_cli.display import annotations, terminal
+from grammardb_cli.display.breaking_text import print_breakage, search_summary
+from grammardb_cli.display.diff_text import print_changes, print_sentences
 from grammardb_cli.display.output import Csv, Json, Output
+from grammardb_cli.display.report import ReportOption, output_beside, reporting_errors
 from grammardb_cli.display.table import Cell
 from grammardb_cli.lexers import by_ref
 
@@ -124,6 +126,7 @@ def diff(
     exit_code: Annotated[
         bool, typer.Option("--exit-code", help="Exit with 1 if anything changed.")
     ] = False,
+    report: ReportOption = None,
     format: Format = None,
     lexers: Lexers = None,
     json: Json = False,
@@ -133,50 +136,60 @@ def diff(
 
     Example: grammardb diff Imp@1 Imp@2
     """
-    output = Output(json, csv)
-    if against is None:
-        refs = (ref, other) if other else (access.parent(context, ref), ref)
-        shares = by_ref(refs, lexers, same_grammar=True)
-        old, new = (
-            access.dmg(context, r, format if access.is_file(r) else None, lexers=shares[r])
-            for r in refs
-        )
-    elif other:
+    output = output_beside(report, json, csv)
+    if against is not None and other:
         raise typer.BadParameter("--against compares one file with its past; leave out OTHER")
-    else:
-        refs = (against, ref)
-        old, new = (
-            access.at_revision(ref, against, format, lexers),
-            access.dmg(context, ref, format, lexers=lexers),
-        )
-    breakage = grammardb.find_breaking(old, new) if breaking else None
-    changes = list(breakage.changes) if breakage else grammardb.diff(old, new)
-    row = grammardb.CheckedChange if breaking else grammardb.Change
-    sentences = []
-    if examples:
-        sentences += [row("removed", "sentence", text) for text in grammardb.only_in(old, new)]
-        sentences += [row("added", "sentence", text) for text in grammardb.only_in(new, old)]
-    if output.is_text:
+    # The lines of a file at a revision are not those of today.
+    with reporting_errors(report, on_its_line=against is None):
+        if against is None:
+            refs = (ref, other) if other else (access.parent(context, ref), ref)
+            shares = by_ref(refs, lexers, same_grammar=True)
+            old = _read(context, refs[0], format, shares[refs[0]], warn=not report)
+        else:
+            refs, shares = (against, ref), {ref: lexers or []}
+            old = access.at_revision(ref, against, format, lexers)
+    with reporting_errors(report):
+        new = _read(context, refs[1], format, shares[refs[1]], warn=not report)
+        breakage = grammardb.find_breaking(old, new) if breaking else None
+        changes = list(breakage.changes) if breakage else grammardb.diff(old, new)
+        row = grammardb.CheckedChange if breaking else grammardb.Change
+        sentences = []
+        if examples:
+            sentences += [row("removed", "sentence", text) for text in grammardb.only_in(old, new)]
+            sentences += [row("added", "sentence", text) for text in grammardb.only_in(new, old)]
+    if report:
+        entry = access.entry_file(context, refs[1])
+        report.print(annotations.of_changes(changes + sentences, old, new, entry))
+    elif output.is_text:
         print_changes(changes)
-        for sentence in sentences:
-            accepting, style = (
-                (refs[1], "green") if sentence.change == "added" else (refs[0], "red")
-            )
-            heading = terminal.paint(terminal.plain(f"only {accepting} accepts"), style)
-            print(f"{heading}  {terminal.plain(sentence.name) or 'ε'}")
+        print_sentences(sentences, *refs)
     else:
         output.rows(changes + sentences, columns=row)
+    _summarise(changes, output)
+    if examples and not sentences:
+        output.summary("No sentence was found that only one accepts, which proves nothing.")
+    if breakage:
+        if report:
+            terminal.tell(search_summary(breakage))
+        else:
+            print_breakage(breakage, output)
+        if any(change.witness is not None for change in breakage.changes):
+            raise typer.Exit(1)
+    if exit_code and any(change.change != "reordered" for change in changes):
+        raise typer.Exit(1)
+
+
+def _read(
+    context: typer.Context, ref: str, format: str | None, lexers: list[str], warn: bool
+) -> "grammardb.DMG":
+    own_format = format if access.is_file(ref) else None
+    return access.dmg(context, ref, own_format, warn=warn, lexers=lexers)
+
+
+def _summarise(changes: Sequence["grammardb.Change"], output: Output) -> None:
     counts = Counter((change.kind, change.change) for change in changes)
     totals = (f"{terminal.counted(number, kind)} {how}" for (kind, how), number in counts.items())
     output.summary(f"{', '.join(totals) or 'No change'}.")
     new_words = (c for c in changes if (c.change, c.kind) == ("added", "keyword"))
     if reserved := [change.name for change in new_words if "reserved" in change.added]:
         output.summary(f"Added and reserved: {', '.join(reserved)}.")
-    if examples and not sentences:
-        output.summary("No sentence was found that only one accepts, which proves nothing.")
-    if breakage:
-        print_breakage(breakage, output)
-        if any(change.witness is not None for change in breakage.changes):
-            raise typer.Exit(1)
-    if exit_code and any(change.change != "reordered" for change in changes):
-        raise typer.Exit(1)

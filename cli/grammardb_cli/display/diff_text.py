@@ -1,7 +1,7 @@
 """Changes between two grammars as text, with the words that differ marked."""
 
 import textwrap
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from itertools import groupby
 
 import grammardb
@@ -12,15 +12,31 @@ _STYLES = {"added": "green", "removed": "red", "renamed": "cyan", "changed": "ye
 
 
 def print_changes(changes: Sequence["grammardb.Change"]) -> None:
-    words = {(c.change, c.name) for c in changes if c.kind == "keyword" and c.change != "changed"}
-    for (kind, how), group in groupby(changes, lambda change: (change.kind, change.change)):
+    for (kind, how), group in groupby(without_repeats(changes), lambda c: (c.kind, c.change)):
         if kind == "keyword":
             _print_keywords(how, list(group))
             continue
         for change in group:
-            spelled = "".join(change.added + change.removed).partition("  (")[0].strip("'")
-            if kind != "token" or (how, (spelled or change.name).casefold()) not in words:
-                _print_change(change)
+            _print_change(change)
+
+
+def print_sentences(sentences: Sequence["grammardb.Change"], old: str, new: str) -> None:
+    """Print sentences that only the `old` or only the `new` grammar accepts."""
+    for sentence in sentences:
+        accepting = new if sentence.change == "added" else old
+        heading = terminal.plain(f"only {accepting} accepts")
+        text = terminal.plain(sentence.name) or "ε"
+        print(f"{terminal.paint(heading, _STYLES[sentence.change])}  {text}")
+
+
+def without_repeats(changes: Sequence["grammardb.Change"]) -> Iterator["grammardb.Change"]:
+    """Leave out each token that came or went with the keyword that it spells."""
+    words = {(c.change, c.name) for c in changes if c.kind == "keyword" and c.change != "changed"}
+    for change in changes:
+        spelled = "".join(change.added + change.removed).partition("  (")[0].strip("'")
+        word = (spelled or change.name).casefold()
+        if change.kind != "token" or (change.change, word) not in words:
+            yield change
 
 
 def _print_keywords(how: str, changes: list["grammardb.Change"]) -> None:

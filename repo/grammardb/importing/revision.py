@@ -78,12 +78,17 @@ def _lexers_at(
 
 def _commit_id(checkout: Checkout, revision: str) -> str:
     """Resolve a revision. No name of one starts with `-`, so none reaches git as an option."""
+    advice = (
+        "name one branch, tag or commit, and fetch it first if the clone is shallow: "
+        "git fetch --depth=1 origin BRANCH:BRANCH"
+    )
     if revision.isprintable() and not revision.startswith(("-", "^")):
         with suppress(RepositoryError):
             # Two steps, since a suffix would become a part of the pattern in `:/text`.
             named = checkout.run("rev-parse", "--verify", revision).decode().strip()
             return checkout.run("rev-parse", "--verify", f"{named}^{{commit}}").decode().strip()
-    raise NotFoundError(
-        f"git has no commit {revision!r} in {checkout.top}; name one branch, tag or commit, "
-        "and fetch it first if the clone is shallow"
-    )
+        with suppress(RepositoryError):
+            # A checkout in CI has other branches only under their remote's name, if at all.
+            checkout.run("show-ref", "--verify", f"refs/remotes/origin/{revision}")
+            advice = f"did you mean origin/{revision}?"
+    raise NotFoundError(f"git has no commit {revision!r} in {checkout.top}; {advice}")
