@@ -154,7 +154,12 @@ def entry_file(context: typer.Context, ref: str) -> Path:
 
 def with_typed_path(ref: str, finding: "grammardb.Finding") -> "grammardb.Finding":
     """Make a finding's path start from the folder in `ref`, as the user typed it."""
-    return replace(finding, file=os.path.normpath(Path(ref).parent / finding.file))
+    return replace(finding, file=typed_path(ref, finding.file))
+
+
+def typed_path(ref: str, file: str) -> str:
+    """The path of one of a grammar's files from the folder in `ref`, if that is a path."""
+    return os.path.normpath(Path(ref).parent / file)
 
 
 def stored(

@@ -7,9 +7,18 @@ from typer.core import TyperGroup
 # In the order shown. A command that is missing here is listed last, under "Other commands".
 HEADINGS = {
     "Everyday commands": ["import", "sync", "list", "show", "uses", "diff", "check", "draw"],
-    "Analysis": ["keywords", "cycles", "sublanguages", "stats", "similar", "analyze", "cypher"],
+    "Analysis": [
+        "keywords",
+        "cycles",
+        "sublanguages",
+        "first",
+        "stats",
+        "similar",
+        "analyze",
+        "cypher",
+    ],
     "Versions": ["log", "tag", "rm"],
-    "Sentences and trees": ["generate", "parse", "ambiguity", "build", "tad", "label"],
+    "Sentences and trees": ["generate", "parse", "coverage", "ambiguity", "build", "tad", "label"],
     "Exporting": ["export", "extract", "site"],
     "Set-up and maintenance": ["init", "server", "verify", "rebuild", "backup", "restore"],
 }

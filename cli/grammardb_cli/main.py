@@ -13,8 +13,10 @@ from grammardb_cli.command import use_command_class
 from grammardb_cli.commands import (
     building,
     checking,
+    coverage,
     cypher,
     exporting,
+    first,
     generating,
     grammars,
     keywords,
@@ -42,8 +44,10 @@ app = typer.Typer(
 for module in (
     building,
     checking,
+    coverage,
     cypher,
     exporting,
+    first,
     generating,
     grammars,
     keywords,

@@ -64,7 +64,16 @@ from .sentences.breaking.search import CheckedChange as CheckedChange
 from .sentences.breaking.search import find_breaking as find_breaking
 from .sentences.building import Builder as Builder
 from .sentences.building import Question as Question
+from .sentences.coverage import Coverage as Coverage
+from .sentences.coverage import RejectedInput as RejectedInput
+from .sentences.coverage import Uncovered as Uncovered
+from .sentences.coverage import coverage as coverage
 from .sentences.generation.generator import Generator as Generator
+from .sentences.ll.conflicts import Conflict as Conflict
+from .sentences.ll.conflicts import ConflictSide as ConflictSide
+from .sentences.ll.conflicts import ll1_conflicts as ll1_conflicts
+from .sentences.ll.sets import RuleSets as RuleSets
+from .sentences.ll.sets import first_sets as first_sets
 from .sentences.outcome import Parse as Parse
 from .sentences.parser import Parser as Parser
 from .sentences.tad import TAD as TAD

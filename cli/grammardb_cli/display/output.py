@@ -69,7 +69,8 @@ def data(value: Any) -> Any:
         case Mapping():
             return {key: data(item) for key, item in value.items()}
         case list() | tuple():
-            return [data(item) for item in value]
+            # Sets of tokens hold millions of strings in all, too many for a call each.
+            return [item if type(item) is str else data(item) for item in value]
     if is_dataclass(value):
         return {field.name: data(getattr(value, field.name)) for field in fields(value)}
     return value.isoformat() if hasattr(value, "isoformat") else str(value)

@@ -11,7 +11,7 @@ from grammardb.dmg.model import DMG, Kind
 from grammardb.sentences.generation.growth import Expander
 from grammardb.sentences.generation.lexemes import Lexemes
 from grammardb.sentences.generation.sizes import PHANTOM, TOKEN, Contexts, Plan, Sizes, tokens
-from grammardb.sentences.lexing.lexer import lexer_for
+from grammardb.sentences.lexing.lexer import Values, lexer_for
 from grammardb.sentences.tad import TAD
 from grammardb.utils import digraph
 
@@ -29,13 +29,14 @@ class Planner:
         units: For each node, the edges by which it derives another node alone, as target: edge.
     """
 
-    def __init__(self, dmg: DMG, obscure: Container[str]) -> None:
+    def __init__(self, dmg: DMG, obscure: Container[str], lexemes: Values | None = None) -> None:
         self.dmg = dmg
         self._sizes = Sizes(dmg, obscure)
         self._costs = {i: cost for i, cost in self._sizes.costs.items() if cost < PHANTOM}
         self.starts = [start for start in dmg.starts if start in self._costs]
         self._contexts = Contexts(dmg, self._sizes, self.starts)
-        self._expander = Expander(dmg, self._sizes, Lexemes(lexer_for(dmg), Random(0)), Random(0))
+        texts = Lexemes(lexer_for(dmg, lexemes), Random(0))
+        self._expander = Expander(dmg, self._sizes, texts, Random(0))
         self.units = dmg.memo(unit_edges)
         self._uses: dict[int, list[tuple[int, int, int]]] = defaultdict(list)
         for user, around in self._contexts.costs.items():

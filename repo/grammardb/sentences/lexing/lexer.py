@@ -78,7 +78,7 @@ class Lexer:
         def stands_for(index: int | None) -> tuple[int, ...]:
             node = None if index is None else nodes[index]
             own = () if index is None else (index,)
-            return (*own, *(w for w in wildcards if not (node and _excludes(nodes[w], node))))
+            return (*own, *(w for w in wildcards if not (node and excludes(nodes[w], node))))
 
         own = [i for i in leaves if i not in wildcards and not nodes[i].token]
         own += [
@@ -202,7 +202,8 @@ def _matching(automaton: Automaton, text: str) -> set[int]:
     return {key for end, keys in automaton.matches(text, 0) if end == len(text) for key in keys}
 
 
-def _excludes(wildcard: Node, node: Node) -> bool:
+def excludes(wildcard: Node, node: Node) -> bool:
+    """Whether a token is one of those that `~X` does not match."""
     assert isinstance(wildcard.definition, AnyExcept)
     return any(
         leaf == Ref(node.token or node.name)
