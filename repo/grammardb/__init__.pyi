@@ -4,7 +4,10 @@ from .analysis.definitions import precedence_levels as precedence_levels
 from .analysis.diff.changes import Change as Change
 from .analysis.diff.changes import diff as diff
 from .analysis.extraction import extract as extract
+from .analysis.groups import Cycle as Cycle
+from .analysis.hubs import Cut as Cut
 from .analysis.lint import check as check
+from .analysis.sections import Section as Section
 from .analysis.sublanguages import Sublanguage as Sublanguage
 from .dmg.model import DMG as DMG
 from .dmg.model import Construct as Construct
@@ -45,7 +48,6 @@ from .notations.writers.registry import Export as Export
 from .notations.writers.registry import export as export
 from .queries.analyses import Analysis as Analysis
 from .queries.analyses import cypher_of as cypher_of
-from .queries.cycles import Cycle as Cycle
 from .queries.history import LogEntry as LogEntry
 from .queries.keywords import Keyword as Keyword
 from .queries.keywords import SharedKeyword as SharedKeyword

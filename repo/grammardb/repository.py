@@ -548,7 +548,7 @@ class Repository:
             left: Consider only left recursion.
 
         Returns:
-            The groups, largest first, each with a shortest cycle.
+            The groups, largest first, each with its hub, its cuts and a shortest cycle.
         """
         from grammardb.queries import cycles
 

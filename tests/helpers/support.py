@@ -79,3 +79,28 @@ dead : 'd' dead ;
 helper : 'h' ;
 UNUSED : 'u' PART ; PART : 'p' ; OTHER : 'o' ; BLANK : ' ' -> skip ; fragment F : 'f' ;
 """
+
+
+# A small language with lists, unreserved words, and statements inside expressions.
+STRUCTURED = """grammar S;
+top : commands imports? EOF ;
+commands : command | commands ';' command ;
+imports : name | imports ',' name ;
+command : 'print' expr | 'copy' options ;
+options : format header quote delimiter ;
+format : 'format' name ;   header : 'header' ;   quote : 'quote' ;   delimiter : 'delimiter' ;
+expr : expr '+' expr | call | index | 'fn' statement | name ;
+call : name '(' arguments ')' ;
+arguments : expr | arguments ',' expr ;
+index : '[' expr ']' ;
+statement : loop | branch | guard | give | fail ;
+loop : 'while' expr statement ;
+branch : 'if' expr statement ;
+guard : 'try' statement 'catch' typeName ;
+give : 'return' expr ;
+fail : 'throw' expr ;
+name : ID | nonReserved ;
+typeName : ID | 'abort' ;
+nonReserved : 'abort' | 'absent' | 'header' ;
+ID : [a-z]+ ;
+"""

@@ -40,7 +40,7 @@ def test_a_page_has_the_answers_and_the_versions(page, repository):
     page.click("a:text-is('Imp')")
     text = page.text_content("main")
     assert repository.cycles("Imp") and repository.sublanguages("Imp")
-    assert all(" → ".join(cycle.path) in text for cycle in repository.cycles("Imp"))
+    assert all(" → ".join(cycle.hub_path) in text for cycle in repository.cycles("Imp"))
     assert page.inner_text("#sublanguages small") == str(len(repository.sublanguages("Imp")))
     assert "renamed rule term → operand" in text and "<i>do</i>" in text
 

@@ -7,13 +7,14 @@ import typer
 import grammardb
 from grammardb_cli import access
 from grammardb_cli.access import Format, Lexers, Ref, ShowCypher, Starts
-from grammardb_cli.display import terminal
+from grammardb_cli.display import structure_text, terminal
 from grammardb_cli.display.output import Csv, Json, Output, data
 from grammardb_cli.display.table import Cell
 from grammardb_cli.lexers import by_ref
 
 app = typer.Typer()
 
+_CONTENTS_ROWS = 20
 _HEADINGS = {
     "named_and": "AND",
     "synthetic_and": "+synthetic",
@@ -43,7 +44,7 @@ def cycles(
     json: Json = False,
     csv: Csv = False,
 ) -> None:
-    """Find the groups of mutually recursive rules.
+    """Find the groups of mutually recursive rules, and their hubs.
 
     Example: grammardb cycles nested
     """
@@ -53,23 +54,18 @@ def cycles(
         found = repository.elementary_cycles(ref, left=left, limit=limit)
     else:
         found = repository.cycles(ref, left=left)
-    output.rows(found, lambda cycle: _cycle(cycle, left), columns=grammardb.Cycle)
-    if output.is_text:
-        noun = "cycle" if elementary else "group"
-        if left:
-            noun = f"left-recursive {noun}"
-        more = " (the limit)" if elementary and len(found) == limit else ""
-        language = repository.stats(ref)[0].language
-        output.summary(f"{terminal.counted(len(found), noun)}{more}. The language is {language}.")
-
-
-def _cycle(cycle: "grammardb.Cycle", left: bool) -> dict[str, Any]:
-    return {
-        "rules": len(cycle.rules),
-        **({"kind": cycle.kind} if left else {"self-embedding": cycle.self_embedding}),
-        "place": Cell(f"{cycle.file}:{cycle.line}", "dim"),
-        "cycle": " → ".join(cycle.path),
-    }
+    if not output.is_text:
+        output.rows(found, columns=grammardb.Cycle)
+        return
+    lines = structure_text.single_cycles if elementary else structure_text.groups
+    for line in lines(found, left):
+        print(line)
+    noun = "cycle" if elementary else "group"
+    if left:
+        noun = f"left-recursive {noun}"
+    more = " (the limit)" if elementary and len(found) == limit else ""
+    language = repository.stats(ref)[0].language
+    output.summary(f"{terminal.counted(len(found), noun)}{more}. The language is {language}.")
 
 
 @app.command()
@@ -77,11 +73,11 @@ def sublanguages(
     context: typer.Context,
     ref: Ref,
     trivial: Annotated[
-        bool, typer.Option("--all", help="Include the whole grammar and small parts.")
+        bool, typer.Option("--all", help="Include the whole grammar, small parts and lists.")
     ] = False,
     limit: Annotated[
         int | None,
-        typer.Option(min=1, metavar="N", help="Only the N largest by own rules; 30 in a table."),
+        typer.Option(min=1, metavar="N", help="Only the N largest by own rules; 20 in a table."),
     ] = None,
     format: Format = None,
     starts: Starts = None,
@@ -97,29 +93,15 @@ def sublanguages(
     output = Output(json, csv)
     repository, ref = access.stored(context, ref, format, starts, lexers=lexers)
     found = repository.sublanguages(ref, trivial=trivial)
-    limit = limit or (30 if output.is_text and not trivial else None)
-    largest = {part.entry for part in sorted(found, key=lambda part: -part.own)[:limit]}
-    shown = [part for part in found if part.entry in largest]
-    output.rows(shown, _sublanguage, columns=grammardb.Sublanguage)
-    rest = ""
-    if len(largest) < len(found):
-        rest = f"; showing the {limit} with the most rules of their own (--limit shows more)"
-    output.summary(f"{terminal.counted(len(found), 'sublanguage')}{rest}.")
-
-
-def _sublanguage(part: "grammardb.Sublanguage") -> dict[str, Any]:
-    others = f" +{len(part.entry) - 1}" if len(part.entry) > 1 else ""
-    return {
-        "entry": f"{'  ' * min(part.depth, 20)}{part.entry[0]}{others}",
-        "rules": part.size,
-        "own": part.own,
-        "place": Cell(f"{part.file}:{part.line}", "dim"),
-        "keywords": _abbreviated(part.keywords),
-    }
-
-
-def _abbreviated(words: tuple[str, ...]) -> str:
-    return " ".join(words) if len(words) <= 8 else f"{len(words)}: {' '.join(words[:6])} …"
+    if output.is_text and not trivial:
+        rows, notes = structure_text.contents(found, limit or _CONTENTS_ROWS)
+        output.rows(rows, dict)
+    else:
+        largest = {part.entry for part in sorted(found, key=lambda part: -part.own)[:limit]}
+        shown = [part for part in found if part.entry in largest]
+        output.rows(shown, structure_text.sublanguage, columns=grammardb.Sublanguage)
+        notes = [structure_text.beyond(len(shown))] if len(shown) < len(found) else []
+    output.summary(f"{'; '.join([terminal.counted(len(found), 'sublanguage'), *notes])}.")
 
 
 @app.command()

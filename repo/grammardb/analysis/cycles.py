@@ -23,7 +23,7 @@ def shortest_cycle(graph: Graph) -> list[str]:
         if vertex not in remaining:
             continue
         longest = len(best) - 2 if best else len(graph)
-        best = _cycle_through(vertex, remaining, longest) or best
+        best = _bounded_cycle(vertex, remaining, longest) or best
         # No later cycle needs this vertex, nor any that is then left without an incoming edge.
         to_remove = [vertex]
         for removed in to_remove:
@@ -32,6 +32,16 @@ def shortest_cycle(graph: Graph) -> list[str]:
                 if in_degree[target] == 0:
                     to_remove.append(target)
     return best
+
+
+def cycle_through(vertex: str, group: Graph) -> list[str]:
+    """A shortest cycle through a vertex of a group; a self-loop only if it has no other vertex.
+
+    >>> cycle_through("a", {"a": ["a", "b"], "b": ["a"]})
+    ['a', 'b', 'a']
+    """
+    others = [target for target in group[vertex] if target != vertex]
+    return _bounded_cycle(vertex, {**group, vertex: others}, len(group)) or [vertex, vertex]
 
 
 def recursive_groups(graph: Graph) -> Iterator[Graph]:
@@ -72,7 +82,7 @@ def _by_length(graph: Graph) -> Iterator[list[str]]:
         done, bound = bound, bound + 1 if cycles else bound + 1 + bound // 4
 
 
-def _cycle_through(root: str, graph: Graph, longest: int) -> list[str]:
+def _bounded_cycle(root: str, graph: Graph, longest: int) -> list[str]:
     before: dict[str, str | None] = {root: None}
     level = [root]
     while level and longest > 0:

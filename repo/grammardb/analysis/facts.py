@@ -10,8 +10,10 @@ from typing import Any
 
 from grammardb.analysis.cycles import recursive_groups
 from grammardb.analysis.derivation import Derivation
+from grammardb.analysis.hubs import hubs
 from grammardb.analysis.keywords import Keywords, find_keywords
 from grammardb.analysis.lint import lint
+from grammardb.analysis.lists import list_rules, name_edges
 from grammardb.analysis.precedence import Rank, Ranks
 from grammardb.analysis.reserved import reservations
 from grammardb.analysis.shapes import shapes
@@ -53,10 +55,13 @@ def facts(dmg: DMG) -> Facts:
     ]
     rules = {name: nodes[index] for name, index in dmg.rules.items()}
     _add_components(dmg, rules)
+    _add_hubs_and_lists(dmg, rules)
     _add_shortest_paths(dmg, rules)
     _add_shapes(dmg, words, rules)
     edges = _add_left_recursion(dmg, derivation, rules)
     _add_precedence(dmg, nodes, edges)
+    for edge in name_edges(dmg, words):
+        edges.setdefault(edge, {})["as_name"] = True
     for name, index in dmg.rules.items():
         rules[name]["self_embedding"] = index in derivation.self_embedding
         rules[name]["listing"] = index in words.listings
@@ -98,6 +103,13 @@ def _add_components(dmg: DMG, rules: dict[str, Properties]) -> None:
             rules[name].update(
                 component=component, recursive=recursive, height=heights[-1], size=sizes[name]
             )
+
+
+def _add_hubs_and_lists(dmg: DMG, rules: dict[str, Properties]) -> None:
+    for name, hub in hubs(dmg).items():
+        rules[name]["hub"] = hub
+    for name in dmg.memo(list_rules):
+        rules[name]["only_lists"] = True
 
 
 def _add_shortest_paths(dmg: DMG, rules: dict[str, Properties]) -> None:

@@ -5,14 +5,21 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from typing import Any
 
-from grammardb.analysis.keywords import WORD
+from grammardb.analysis.derivation import Derivation
+from grammardb.analysis.hubs import hubs
+from grammardb.analysis.keywords import WORD, Keywords
+from grammardb.analysis.lists import list_rules
+from grammardb.analysis.sections import Section, sections
+from grammardb.analysis.vocabulary import Vocabulary, keyword_rows
 from grammardb.dmg.model import DMG
 from grammardb.utils import digraph
 from grammardb.utils.dominators import immediate_dominators
 
 _FEWEST_OWN_RULES = 5
+# A part that adds less than this share of its rules to one part inside it is a wrapper.
+_SHARE_OF_A_WRAPPER = 0.03
 
-# A rule, as sublanguages.cypher returns it.
+# A rule as sublanguages.cypher returns it, or its keywords as rule_keywords.cypher does.
 Row = dict[str, Any]
 
 
@@ -32,6 +39,15 @@ class Sublanguage:
         line: The line of that rule.
         rules: The names of the entry rules and of all that they reach.
         keywords: The keywords that those rules use.
+        name: The hub of the group, or the entry if that is one rule.
+        name_file, name_line: Where that rule is defined.
+        own_keywords: The keywords that its own rules use, other than by allowing them as names.
+        typical_keywords: Up to eight of those, first the ones that are most used here and least
+            elsewhere.
+        wrapper: Whether the entry only lists, makes optional or barely extends what is below it.
+            Tables of contents leave these out.
+        level: Like `depth`, without counting wrappers.
+        sections: The main divisions of a large recursive group.
     """
 
     entry: tuple[str, ...]
@@ -44,11 +60,22 @@ class Sublanguage:
     line: int
     rules: tuple[str, ...]
     keywords: tuple[str, ...]
+    name: str = ""
+    name_file: str = ""
+    name_line: int = 0
+    own_keywords: tuple[str, ...] = ()
+    typical_keywords: tuple[str, ...] = ()
+    wrapper: bool = False
+    level: int = 0
+    sections: tuple[Section, ...] = ()
 
 
-def sublanguages(dmg: DMG, trivial: bool = False) -> list[Sublanguage]:
-    """List a DMG's sublanguages as `nested` does, without a database and without keywords."""
-    return _list_sublanguages(dmg.memo(_condensation_of), {}, str, trivial)
+def sublanguages(
+    dmg: DMG, trivial: bool = False, words: Keywords | None = None
+) -> list[Sublanguage]:
+    """List a DMG's sublanguages as `nested` does, without a database; keywords need `words`."""
+    rows = keyword_rows(dmg, words) if words else []
+    return _list_sublanguages(dmg.memo(_condensation_of), rows, str, trivial)
 
 
 def _condensation_of(dmg: DMG) -> "_Condensation":
@@ -57,7 +84,7 @@ def _condensation_of(dmg: DMG) -> "_Condensation":
     for user, names in graph.items():
         for name in names:
             users[name].append(user)
-    starts = set(dmg.start_rules)
+    starts, nullable = set(dmg.start_rules), dmg.memo(Derivation).nullable
     reachable = digraph.reachable(graph, starts)
 
     def row(name: str, group: list[str]) -> Row:
@@ -67,6 +94,9 @@ def _condensation_of(dmg: DMG) -> "_Condensation":
             "file": node.file,
             "line": node.line,
             "recursive": len(group) > 1 or name in graph[name],
+            "hub": dmg.memo(hubs).get(name),
+            "only_lists": name in dmg.memo(list_rules),
+            "nullable": dmg.rules[name] in nullable,
             "start": name in starts,
             "reachable": name in reachable,
             "users": users[name],
@@ -80,7 +110,7 @@ def _condensation_of(dmg: DMG) -> "_Condensation":
 
 
 def nested(
-    groups: list[list[Row]], words: dict[str, list[str]], file: Callable[[str], str], trivial: bool
+    groups: list[list[Row]], words: list[Row], file: Callable[[str], str], trivial: bool
 ) -> list[Sublanguage]:
     """List sublanguages, each after the one that encloses it, and siblings by `own`, descending.
 
@@ -96,15 +126,20 @@ def nested(
 
 def _list_sublanguages(
     condensation: "_Condensation",
-    words: dict[str, list[str]],
+    word_rows: list[Row],
     file: Callable[[str], str],
     trivial: bool,
 ) -> list[Sublanguage]:
+    words: dict[str, list[str]] = defaultdict(list)
+    for row in word_rows:
+        words[row["rule"]] += row["keywords"]
     keywords = sorted({w for spelled in words.values() for w in spelled if WORD.fullmatch(w)})
+    vocabulary = Vocabulary(word_rows)
     names = [rule["name"] for rule in condensation.rules]
     rule_bits = condensation.reachable_items(names, {name: [name] for name in names})
     word_bits = condensation.reachable_items(keywords, words)
     reachable = sum(rule["reachable"] for rule in condensation.rules)
+    wrappers = condensation.wrappers()
     found: list[Sublanguage] = []
     pending: list[tuple[int, Sublanguage | None]] = [
         (top, None) for top in condensation.children(None)
@@ -115,6 +150,11 @@ def _list_sublanguages(
         notable = entry[0]["recursive"] or condensation.own[component] >= _FEWEST_OWN_RULES
         is_whole = entry[0]["reachable"] and size == reachable
         if trivial or (notable and not is_whole):
+            hub = condensation.hub(component)
+            group = condensation.groups[component]
+            # Only keywords and sections need these, and on a long chain they are costly.
+            owned = condensation.owned(component) if words or len(group) > 1 else []
+            own_words, typical = vocabulary.of(hub["name"], (rule["name"] for rule in owned))
             enclosing = Sublanguage(
                 entry=tuple(rule["name"] for rule in entry),
                 size=size,
@@ -126,6 +166,14 @@ def _list_sublanguages(
                 line=entry[0]["line"],
                 rules=_members(rule_bits[component], names),
                 keywords=_members(word_bits[component], keywords),
+                name=hub["name"],
+                name_file=file(hub["file"]),
+                name_line=hub["line"],
+                own_keywords=own_words,
+                typical_keywords=typical,
+                wrapper=component in wrappers,
+                level=enclosing.level + (not enclosing.wrapper) if enclosing else 0,
+                sections=sections(hub["name"], group, owned, vocabulary, file) if group[1:] else (),
             )
             found.append(enclosing)
         pending += [(child, enclosing) for child in condensation.children(component)]
@@ -160,7 +208,7 @@ class _Condensation:
     """
 
     def __init__(self, groups: list[list[Row]]) -> None:
-        self._groups = groups
+        self.groups = groups
         self.rules = sorted((rule for group in groups for rule in group), key=_place)
         self._component_of = {
             rule["name"]: component for component, group in enumerate(groups) for rule in group
@@ -188,18 +236,39 @@ class _Condensation:
             users = [user for user in rule["users"] if self._component_of[user] != component]
             return len(users) + (1 if rule["start"] else 0)
 
-        group = sorted(
-            self._groups[component], key=lambda rule: (-outside_uses(rule), _place(rule))
-        )
+        group = sorted(self.groups[component], key=lambda rule: (-outside_uses(rule), _place(rule)))
         return [rule for rule in group if outside_uses(rule)] or group[:1]
+
+    def hub(self, component: int) -> Row:
+        """The hub of a component, or its only rule."""
+        return next(r for r in self.groups[component] if r["hub"] in (None, r["name"]))
+
+    def wrappers(self) -> set[int]:
+        """The single rules that only list, make optional or barely extend what is below them."""
+        found = set()
+        for component, (rule, *others) in enumerate(self.groups):
+            own, children = self.own[component], self.children(component)
+            added = own - max((self.own[child] for child in children), default=0)
+            is_option = rule["nullable"] and added == 1 and own > 1
+            is_thin = not rule["recursive"] and (is_option or added < _SHARE_OF_A_WRAPPER * own)
+            if is_thin or (rule["only_lists"] and not others):
+                found.add(component)
+        return found
+
+    def owned(self, component: int) -> list[Row]:
+        """The rules that a component dominates."""
+        pending = [component]
+        for lower in pending:
+            pending += self.children(lower)
+        return [rule for lower in pending for rule in self.groups[lower]]
 
     def reachable_items(
         self, universe: list[str], items_of_rule: dict[str, list[str]]
     ) -> list[int]:
         """For each component, the items of all the rules it reaches, as a mask over `universe`."""
         index = {item: place for place, item in enumerate(universe)}
-        bits = [0] * len(self._groups)
-        for component, group in enumerate(self._groups):
+        bits = [0] * len(self.groups)
+        for component, group in enumerate(self.groups):
             for item in (item for rule in group for item in items_of_rule.get(rule["name"], ())):
                 if item in index:
                     bits[component] |= 1 << index[item]
@@ -209,10 +278,10 @@ class _Condensation:
 
     def _predecessors(self, component: int) -> list[int]:
         """The components through which this one is entered; none if it has a start rule."""
-        group = self._groups[component]
+        group = self.groups[component]
         if any(rule["start"] for rule in group):
             return []
         # A use by an unreachable rule does not count as a path to a reachable one.
         reachable = group[0]["reachable"]
         users = self._users[component]
-        return [user for user in users if self._groups[user][0]["reachable"] == reachable]
+        return [user for user in users if self.groups[user][0]["reachable"] == reachable]

@@ -1,54 +1,15 @@
-"""Pictures whose boxes are whole rules or sublanguages."""
-
-from collections.abc import Callable
+"""The picture of a diff, whose boxes are whole rules."""
 
 from grammardb.analysis.diff.changes import diff
-from grammardb.analysis.sublanguages import Sublanguage, sublanguages
 from grammardb.dmg.model import DMG
 from grammardb.drawing import figure
 from grammardb.drawing.figure import Arrow, Box, Figure
-from grammardb.utils import digraph
 
-_MOST_PARTS = 24
-_WEIGHT_OF_A_CYCLE = 8
 _MOST_CHANGES = 40
 _MOST_ARROWS = 300
 _GREEN, _RED = "#1a7f37", "#cf222e"
 _ASPECTS = ("precedence", "order", "role")
 _FILLS = {"added": "#c9f2cf", "removed": "#ffd2cf", "changed": "#fff0b3", "renamed": "#cfe9fb"}
-
-
-def overview(dmg: DMG, link: Callable[[str], str] = lambda rule: "") -> Figure:
-    """Draw the main sublanguages and which contain which, without transitive arrows."""
-    every = sublanguages(dmg, trivial=True)
-    starts = set(dmg.start_rules)
-    inner = {part.within: part.own for part in reversed(every)}
-
-    def weight(part: Sublanguage) -> int:
-        """Rank a part by its own rules, less those of the largest part inside it."""
-        bonus = _WEIGHT_OF_A_CYCLE if part.recursive else 0
-        return part.own - inner.get(part.entry, 0) + bonus
-
-    ranked = sorted(every, key=lambda p: (starts.isdisjoint(p.entry), -weight(p), -p.size))
-    parts = {part.entry[0]: part for part in ranked[:_MOST_PARTS]}
-    groups = {
-        name: len(group)
-        for group in digraph.strongly_connected_components(dmg.rule_graph)
-        for name in group
-    }
-    below = {name: parts.keys() & set(part.rules) - {name} for name, part in parts.items()}
-    drawn = Figure(
-        f"{len(parts)} of {len(every):,} sublanguages, each pointing to those that it "
-        "contains. Octagons are cycles."
-    )
-    for name, part in parts.items():
-        size = "1 rule" if part.size == 1 else f"{part.size:,} rules"
-        cycle = f", {groups[name]} in a cycle" if groups[name] > 1 else ""
-        style = figure.CYCLE if part.recursive else figure.PLAIN
-        drawn.boxes[name] = Box((name, size + cycle), style, name in starts, link=link(name))
-        direct = below[name].difference(*(below[lower] for lower in below[name]))
-        drawn.arrows += [Arrow(name, lower) for lower in sorted(direct)]
-    return drawn
 
 
 def changes(old: DMG, new: DMG) -> Figure:

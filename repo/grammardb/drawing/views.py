@@ -2,6 +2,7 @@
 
 from grammardb.dmg.model import DMG
 from grammardb.drawing import nodes, rules
+from grammardb.drawing.overview import overview
 from grammardb.drawing.picture import Picture
 from grammardb.errors import GrammarDBError, not_found
 from grammardb.sentences.tad import TAD
@@ -38,11 +39,11 @@ def draw(
         return Railroad(dmg, rule.name, rule.body)
     if symbol is None:
         small = nodes.is_small(dmg)
-        return nodes.whole(dmg) if view == "dmg" or (small and not view) else rules.overview(dmg)
+        return nodes.whole(dmg) if view == "dmg" or (small and not view) else overview(dmg)
     if view == "map":
         from grammardb.analysis.extraction import extract
 
-        return rules.overview(extract(dmg, symbol))
+        return overview(extract(dmg, symbol))
     if symbol in dmg.rules:
         return nodes.around_rule(dmg, dmg.rules[symbol], depth)
     leaves = {index for index in dmg.named(symbol) if dmg.nodes[index].rule is None}

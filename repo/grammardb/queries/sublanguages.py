@@ -6,5 +6,4 @@ from grammardb.queries.version_graph import VersionGraph
 
 def find(graph: VersionGraph, trivial: bool) -> list[Sublanguage]:
     groups = [row["rules"] for row in graph.rows("sublanguages")]
-    words = {row["rule"]: row["keywords"] for row in graph.rows("rule_keywords")}
-    return nested(groups, words, graph.file, trivial)
+    return nested(groups, graph.rows("rule_keywords"), graph.file, trivial)

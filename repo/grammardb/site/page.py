@@ -9,10 +9,11 @@ from typing import NamedTuple
 
 from markupsafe import Markup
 
-from grammardb.analysis.cycles import recursive_groups, shortest_cycle
 from grammardb.analysis.definitions import precedence_levels
 from grammardb.analysis.derivation import Derivation
 from grammardb.analysis.diff.changes import Change, diff
+from grammardb.analysis.groups import describe_groups
+from grammardb.analysis.keywords import find_keywords
 from grammardb.analysis.lint import lint
 from grammardb.analysis.mentions import mentions
 from grammardb.analysis.reserved import reservations
@@ -20,8 +21,8 @@ from grammardb.analysis.sublanguages import sublanguages
 from grammardb.dmg import codec
 from grammardb.dmg.alternatives import full_alternatives
 from grammardb.dmg.model import DMG
+from grammardb.drawing.overview import overview
 from grammardb.drawing.railroads import Railroad
-from grammardb.drawing.rules import overview
 from grammardb.grammar.expressions import Expr, Ref, leaves
 from grammardb.grammar.model import Severity
 from grammardb.grammar.render import render_leaves
@@ -78,7 +79,7 @@ def write_grammar(task: Task) -> Summary:
     findings = [f for f in lint(dmg, derivation) if f.severity is not Severity.NOTE]
     words = _words(dmg, derivation)
     keywords = list(history.latest)
-    cycles = _cycles(dmg)
+    cycles = describe_groups(dmg, derivation)
     drawn = overview(dmg, symbols.link).render().decode()
     write_page(
         task.path,
@@ -95,7 +96,7 @@ def write_grammar(task: Task) -> Summary:
         by_status=history.by_status(),
         marks=MARKS,
         map=Markup(_SVG_NOISE.sub("", drawn)),
-        sublanguages=sublanguages(dmg),
+        sublanguages=sublanguages(dmg, words=find_keywords(dmg, derivation)),
         cycles=cycles,
         findings=findings,
         levels=precedence_levels(dmg),
@@ -136,12 +137,6 @@ def _mentions(dmg: DMG) -> dict[str, list[str]]:
         for word in mention.words:
             users[word][mention.user.name] = None
     return {word: list(names) for word, names in users.items()}
-
-
-def _cycles(dmg: DMG) -> list[tuple[list[str], list[str]]]:
-    """Each group of recursive rules with a shortest cycle, the largest first."""
-    found = [(list(group), shortest_cycle(group)) for group in recursive_groups(dmg.rule_graph)]
-    return sorted(found, key=lambda cycle: -len(cycle[0]))
 
 
 class _Symbols:

@@ -23,7 +23,7 @@ if TYPE_CHECKING:
     from grammardb.storage.graph.projection import Projection
 
 # Raise this when a projection changes: graphs with another layout are rebuilt when next opened.
-LAYOUT = 5
+LAYOUT = 6
 
 _VERSIONS_AHEAD = 50
 

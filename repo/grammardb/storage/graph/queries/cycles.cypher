@@ -9,5 +9,5 @@ MATCH (user:Symbol {grammar: $grammar, version: $version, name: name})
 WHERE user.component = rule.component AND (NOT $left OR user.left_component = rule.left_component)
 WITH rule, collect([user.name, left]) AS users
 RETURN CASE WHEN $left THEN rule.left_component ELSE rule.component END AS component,
-       collect({name: rule.name, file: rule.file, line: rule.line,
-                self_embedding: rule.self_embedding, users: users}) AS rules
+       collect({name: rule.name, file: rule.file, line: rule.line, hub: rule.hub,
+                only_lists: rule.only_lists, self_embedding: rule.self_embedding, users: users}) AS rules
