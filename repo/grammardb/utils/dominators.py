@@ -40,7 +40,8 @@ def dominator_tree(successors: Sequence[Sequence[int]], root: int) -> dict[int, 
     """
     vertices, parent, predecessors = _depth_first(successors, root)
     count = len(vertices)  # from here on, a vertex is its place in `vertices`
-    semi, least, ancestor, dominator = [*range(count)], [*range(count)], parent[:], [0] * count
+    semi, least = list(range(count)), list(range(count))
+    ancestor, dominator = parent[:], [0] * count
     waiting: list[list[int]] = [[] for _ in vertices]
 
     def least_above(vertex: int, done: int) -> int:
