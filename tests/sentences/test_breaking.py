@@ -84,8 +84,28 @@ BREAKING = {
     "hard keyword": (pegen("s: 'let' NAME"), pegen("s: 'let' NAME | 'loop' NAME")),
     "soft keyword made hard": (pegen("s: '=' NAME | \"go\""), pegen("s: '=' NAME | 'go'")),
     "shadowed in a PEG": (pegen("s: t ';'\nt: '+' '-' | '+'"), pegen("s: t ';'\nt: '+' | '+' '-'")),
+    "narrowed around a widened rule": (
+        antlr("s : 'a' t ; t : 'b' ;"),
+        antlr("s : 'a' '=' t ; t : 'b' '!'? ;"),
+    ),
+    "narrowed inside a widened rule": (
+        antlr("s : t ';' ; t : 'b' ;"),
+        antlr("s : t ';' '!'? ; t : 'b' '=' ;"),
+    ),
+    "narrowed around a moved alternative": (
+        antlr("s : '(' u ; u : t | v ; t : 'b' | 'c' ; v : 'd' ;"),
+        antlr("s : '(' u ')' ; u : t | v ; t : 'c' ; v : 'd' | 'b' ;"),
+    ),
+    "keyword in a widened rule": (
+        antlr("s : t ; t : ID '=' ;"),
+        antlr("s : t | 'do' '!' ; t : ID '=' '!'? ;"),
+    ),
 }
 EXPECTED = {
+    "narrowed around a widened rule": {"rule s": ("a b", "rejected")},
+    "narrowed inside a widened rule": {"rule t": ("b ;", "rejected")},
+    "narrowed around a moved alternative": {"rule s": ("( b", "rejected")},
+    "keyword in a widened rule": {"keyword do": ("do =", "rejected")},
     "new keyword": {"keyword loop": ("let loop", "rejected")},
     "reserved in one place": {"keyword loop": ("long loop", "rejected")},
     "removed alternative": {"rule s": ("b c", "rejected"), "token b": ("b c", "rejected")},

@@ -8,6 +8,7 @@ from grammardb.dmg.alternatives import edge_alternatives
 from grammardb.dmg.model import DMG
 from grammardb.grammar.expressions import references, skeleton
 from grammardb.grammar.render import render
+from grammardb.sentences.breaking.culprits import Culprits
 from grammardb.sentences.breaking.grouping import Group
 from grammardb.sentences.breaking.judge import REGROUPED, Witness
 from grammardb.sentences.breaking.probes import Probe
@@ -25,6 +26,7 @@ class Blame:
 
     def __init__(self, old: DMG, new: DMG, changes: Sequence[Change]) -> None:
         self._old, self._changes = old, changes
+        self._culprits = Culprits(old, new, {c.old_name: c.name for c in changes if c.old_name})
         self._rows: dict[tuple[str, str], list[int]] = defaultdict(list)
         for row, change in enumerate(changes):
             if (change.change, change.kind) == ("changed", "keyword"):
@@ -56,11 +58,16 @@ class Blame:
             rows = [row for name in parts for row in self._rows["token", name]][:1]
         return rows or self._mentioning(names, "precedence")
 
-    def of(self, witness: Witness) -> list[int]:
-        """The rows that best explain a witness; none if the diff has no such row."""
+    def of(self, witness: Witness, misread: Iterable[Probe] = ()) -> list[int]:
+        """The rows that best explain a witness; none if the diff has no such row.
+
+        `misread` are its lexemes before the error that the new lexer reads as something else.
+        """
         outline, nodes = witness.outline, self._old.nodes
         words = [w for i, text in outline.leaves for w in (text, nodes[i].token or nodes[i].name)]
-        ranking = self._mentioning(words, "role")
+        # What lies outside the operands that are regrouped does not rank them.
+        scope = witness.groups[-1] if witness.groups else outline.groups[0]
+        ranking = self._mentioning(words[2 * scope.start : 2 * scope.end], "role")
         for group in (*witness.groups, *reversed(outline.groups)):
             ranking = ranking or self._mentioning([nodes[group.rule].name], "role")
         if witness.effect == REGROUPED:
@@ -73,13 +80,16 @@ class Blame:
             rows += self._rows["keyword", text.casefold()]
             rows += self._rows["token", nodes[index].token or nodes[index].name]
             rows = [row for row in rows if self._changes[row].change == "removed"]
-        lost = [g for g in outline.groups if (g.rule, g.step) in self.lost and g.start <= at]
-        if lost:
+        if lost := self._culprits.among(outline, at, self.lost):
             return rows + self._up_to_a_kept_rule(max(reversed(lost), key=lambda g: _near(g, at)))
         starts = [row for row, change in enumerate(self._changes) if change.kind == "start"]
         rules = [self._rows["rule", nodes[g.rule].name] for g in reversed(outline.groups)]
-        tokens = [self._rows["token", word] for word in words[: 2 * at + 2][::-1]]
-        return rows or starts or ranking or next(filter(None, rules + tokens), self._others())[:1]
+        read = words[: 2 * at + 2][::-1]
+        lexemes = [*map(self.of_lexeme, misread)]
+        scanner = [self._rows["role", word] for word in read]
+        tokens = [self._rows["token", word] for word in read]
+        likely = filter(None, lexemes + scanner + rules + tokens)
+        return rows or starts or ranking or next(likely, self._others())[:1]
 
     def _up_to_a_kept_rule(self, group: Group | None) -> list[int]:
         """The row of a lost alternative. A removed rule brings the row of the rule that used it."""

@@ -127,12 +127,19 @@ class _Search:
 
     def _explain(self, witness: Witness) -> list[int]:
         """The rows of a misread lexeme where the error is, or else those of the rules."""
-        for probe in self._probes:
-            leaf = (probe.node, probe.text)
-            is_class = probe.node is not None and self._old.nodes[probe.node].kind is Kind.LEXICAL
-            if is_class and not witness.groups and leaf in witness.outline.leaves[witness.at :][:1]:
+        leaves, nodes = witness.outline.leaves, self._old.nodes
+        misread = [
+            probe
+            for probe in self._probes
+            if probe.node is not None
+            and nodes[probe.node].kind is Kind.LEXICAL
+            and not witness.groups
+            and (probe.node, probe.text) in leaves[: witness.at + 1]
+        ]
+        for probe in misread:
+            if (probe.node, probe.text) in leaves[witness.at :][:1]:
                 return self._blame.of_lexeme(probe) or self._blame.of(witness)
-        return self._blame.of(witness)
+        return self._blame.of(witness, misread)
 
     def _can_improve(self, text: str, rows: list[int] | None) -> bool:
         found = self.found
