@@ -148,6 +148,7 @@ def _pack_scanning(scanning: Scanning) -> list[Any]:
             r.at_line_start,
             r.file,
             r.line,
+            r.written,
         ]
         for r in scanning.rules
     ]

@@ -63,6 +63,7 @@ class ScanRule:
         paths: The ways through its action, in the order of the code.
         trailing: What must follow the match.
         at_line_start: It matches only at the start of a line.
+        written: Its start conditions and pattern as the author wrote them, if that was stored.
     """
 
     pattern: Expr | None
@@ -72,6 +73,7 @@ class ScanRule:
     at_line_start: bool = False
     file: str = field(default="", compare=False)
     line: int = field(default=0, compare=False)
+    written: str = field(default="", compare=False)
 
 
 @dataclass(frozen=True, slots=True)

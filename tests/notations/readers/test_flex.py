@@ -6,6 +6,7 @@ from random import Random
 import pytest
 
 import grammardb
+from grammardb.dmg.codec import decode, encode
 from grammardb.errors import GrammarError
 from grammardb.grammar.render import render
 from tests.helpers.support import write
@@ -151,13 +152,27 @@ def test_generated_text_is_read_back(tmp_path):
     ("old", "new", "kind", "added"),
     [
         ("[0-9]", "[0-7]", "token", "[0-7]+"),
-        ("[ \\n]      ;", "[ \\n] return NUM;", "role", "the scanner on [\\n ]: return NUM"),
+        ("[ \\n]      ;", "[ \\n] return NUM;", "role", "the scanner on [ \\n]: return NUM"),
         ("[Ii]", "[a-z]+ return ID;\n[Ii]", "order", "the scanner reads 'do' by [a-z]+"),
     ],
 )
 def test_an_edit_to_the_scanner_shows_in_diff(tmp_path, old, new, kind, added):
     changes = grammardb.diff(read(tmp_path, SCANNER), read(tmp_path, SCANNER.replace(old, new)))
     assert (kind, (added,)) in [(change.kind, change.added[:1]) for change in changes]
+
+
+def test_the_edits_of_a_scanner_are_grouped_by_token_with_their_patterns_as_written(tmp_path):
+    old = SCANNER.replace('<S>[^"]+', '<S>{DIGIT}x REJECT;\n<S>[^"]+')
+    new = SCANNER.replace('<S>[^"]+', '<S>[^"$]+').replace("add(yytext);", ";\n<S>[$] BEGIN(0);")
+    stored = [decode(encode(read(tmp_path, text))) for text in (old, new)]
+    [row] = [change for change in grammardb.diff(*stored) if change.kind == "role"]
+    assert row.name == "STR"
+    assert [f"{sign} {text}" for sign, text, _ in row.lines()] == [
+        "- the scanner on <S> {DIGIT}x: reject",
+        '- the scanner on <S> [^"]+: skip',
+        '+ the scanner on <S> [^"$]+: skip',
+        "+ the scanner on <S> [$]: begin INITIAL",
+    ]
 
 
 def test_code_that_steers_nothing_is_no_change(tmp_path):

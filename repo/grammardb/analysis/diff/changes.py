@@ -9,6 +9,7 @@ from grammardb.analysis.diff.keywords import keyword_differences
 from grammardb.analysis.diff.marks import Spans, marked_lines
 from grammardb.analysis.diff.pairing import pair
 from grammardb.analysis.diff.precedence import precedence_differences
+from grammardb.analysis.diff.scanner_actions import NO_RULE
 from grammardb.analysis.diff.scanner_rules import scanner_differences, scanner_order_differences
 from grammardb.analysis.diff.settings import renamed_modes, role_differences
 from grammardb.analysis.diff.sides import Interner
@@ -39,7 +40,8 @@ class Change:
             `role`, such as being an extra. For these three, `removed` has statements that held
             before, and `added` has what each of them became. For a `keyword` they have
             `reserved` or `unreserved`, as it was and as it is, where that is known.
-        name: The symbol's name in the new grammar, or in the old one if it was removed.
+        name: The symbol's name in the new grammar, or in the old one if it was removed. For
+            rules of a flex scanner, the token that they make, or else their `<start conditions>`.
         old_name: The former name of a renamed symbol.
         removed: The alternatives that only the old symbol has; for `start`, the old start rules.
         added: The alternatives that only the new symbol has; for `start`, the new start rules.
@@ -65,8 +67,12 @@ class Change:
         """
         if self.kind not in ("precedence", "order", "role"):
             return list(marked_lines(self.removed, self.added))
-        statements = zip(self.removed, self.added, strict=False)
-        return [line for before, after in statements for line in marked_lines([before], [after])]
+        lines: list[tuple[str, str, Spans]] = []
+        for pair_of_statements in zip(self.removed, self.added, strict=False):
+            # A scanner's rule that came or went needs one line.
+            before, after = ([] if s.endswith(f": {NO_RULE}") else [s] for s in pair_of_statements)
+            lines += marked_lines(before, after)
+        return lines
 
 
 def diff(old: DMG, new: DMG) -> list[Change]:

@@ -1,38 +1,52 @@
 """Changes to a flex scanner that the definitions of its tokens do not show."""
 
-from collections.abc import Iterator, Mapping
+from collections import defaultdict
+from collections.abc import Callable, Hashable, Iterator
 from dataclasses import replace
 from itertools import pairwise
 
+from grammardb.analysis.diff.scanner_actions import action, brief_action
+from grammardb.analysis.diff.symbols import Symbol
 from grammardb.analysis.diff.versions import Difference, Versions
 from grammardb.analysis.overlap import Overlaps
 from grammardb.grammar.model import Token
 from grammardb.grammar.render import quote, render
-from grammardb.grammar.scanning import INITIAL, Do, Path, Scanning, ScanRule, Term, returned
-
-_NAMES = {"text": "yytext", "length": "yyleng", "start": "YY_START", "top": "yy_top_state()"}
+from grammardb.grammar.scanning import INITIAL, Do, Scanning, ScanRule, returned
 
 
 def scanner_differences(versions: Versions) -> Iterator[Difference]:
-    """The rules that came, went or do something else. They are said of the start rule."""
+    """The rules that came, went or changed, each said of the token that it helps to make."""
     old, new = versions.old.dmg.grammar.scanning, versions.new.dmg.grammar.scanning
-    if not (old and new) or old == new:
+    if not (old and new and new.rules) or old == new:
         return
-    start = versions.new[versions.new.dmg.start_rules[0]]
-    before, after = _by_head(old, new), _by_head(new, old)
-    for head in before | after:
-        rules = before.get(head), after.get(head)
-        if all(rule is None or _is_plain(rule) for rule in rules):
+    before, after, names = _by_head(old, new), _by_head(new, old), versions.new_names
+    was_about, is_about = _subjects(old), _subjects(new)
+    pairs = _paired(before, after)
+    symbols: dict[str, Symbol] = {}  # one for each subject, so that it has one row
+    for (a, b), place in zip(pairs, _places(pairs, after, new), strict=True):
+        was, now = before.get(a), after.get(b)
+        if all(rule is None or _is_plain(rule) for rule in (was, now)):
             continue
-        was, now = _action(rules[0], versions.new_names), _action(rules[1], {})
-        if was != now:
-            place = rules[1] or rules[0]
-            assert place
-            symbol = replace(start, file=place.file, line=place.line)
-            yield Difference(symbol, *(f"the scanner on {head}: {does}" for does in (was, now)))
+        if a == b and action(was, names) == action(now, {}):
+            continue
+        name = is_about(now) if now else names.get(gone := was_about(before[a]), gone)
+        symbol = symbols.setdefault(name, _symbol(versions, name, place))
+        labels = [was.written or a if was else "", now.written or b if now else ""]
+        does = [brief_action(was, names), brief_action(now, {})]
+        if a == b:
+            labels[0] = labels[1]
+            does[1] += ", with other conditions or variables" * (does[0] == does[1])
+        elif labels[0] == labels[1]:  # what the pattern names, or the start conditions, changed
+            labels = [f"{labels[0]}, which is {head}" for head in (a, b)]
+        said = (
+            f"the scanner on {label or max(labels)}: {text}"
+            for label, text in zip(labels, does, strict=True)
+        )
+        yield Difference(symbol, *said)
     if old.echoes != new.echoes:
         ends = ("skips" if own.echoes else "rejects" for own in (old, new))
-        yield Difference(start, *(f"the scanner {end} what no rule matches" for end in ends))
+        symbol = _symbol(versions, f"<{INITIAL}>", new.rules[0])
+        yield Difference(symbol, *(f"the scanner {end} what no rule matches" for end in ends))
 
 
 def scanner_order_differences(versions: Versions) -> Iterator[Difference]:
@@ -40,8 +54,7 @@ def scanner_order_differences(versions: Versions) -> Iterator[Difference]:
     old, new = versions.old.dmg.grammar.scanning, versions.new.dmg.grammar.scanning
     if not (old and new) or old == new:
         return
-    start = versions.new[versions.new.dmg.start_rules[0]]
-    after = _by_head(new, old)
+    after, is_about = _by_head(new, old), _subjects(new)
     places = {head: place for place, head in enumerate(after)}
     heads = [head for head in _by_head(old, new) if head in after and after[head].pattern]
     rules = [after[head] for head in heads]
@@ -62,8 +75,8 @@ def scanner_order_differences(versions: Versions) -> Iterator[Difference]:
             if rules[winner].paths != rules[loser].paths and (winner, loser) not in seen:
                 seen.add((winner, loser))
                 text = "a text that both match" if match.text is None else quote(match.text)
-                symbol = replace(start, file=rules[winner].file, line=rules[winner].line)
-                takers = (heads[loser], heads[winner])
+                symbol = _symbol(versions, is_about(rules[winner]), rules[winner])
+                takers = (rules[index].written or heads[index] for index in (loser, winner))
                 yield Difference(symbol, *(f"the scanner reads {text} by {h}" for h in takers))
 
 
@@ -87,33 +100,79 @@ def _is_plain(rule: ScanRule) -> bool:
     return isinstance(term, tuple) and term[0] == "token"
 
 
-def _action(rule: ScanRule | None, names: Mapping[str, str]) -> str:
-    return " | ".join(_path(path, names) for path in rule.paths) if rule else "no rule"
+def _paired(before: dict[str, ScanRule], after: dict[str, ScanRule]) -> list[tuple[str, str]]:
+    """The heads of each rule in both scanners; empty in one that does not have it.
+
+    A rule whose head was edited is known by its pattern's text, or else by its action.
+    """
+    partners = {head: head for head in before if head in after}
+    keys: list[Callable[[str, ScanRule], Hashable]] = [
+        lambda head, rule: (_conditions(head), rule.written or rule.pattern),
+        lambda head, rule: (rule.pattern, rule.trailing, rule.paths),
+        lambda head, rule: (_conditions(head), rule.pattern is None, rule.paths),
+    ]
+    for key in keys:
+        alike: dict[Hashable, tuple[list[str], list[str]]] = defaultdict(lambda: ([], []))
+        for side, (rules, taken) in enumerate(((before, partners), (after, {*partners.values()}))):
+            for head, rule in rules.items():
+                if head not in taken:
+                    alike[key(head, rule)][side].append(head)
+        partners |= {a[0]: b[0] for a, b in alike.values() if len(a) == len(b) == 1}
+    kept = set(partners.values())
+    added = [("", head) for head in after if head not in kept]
+    return [(head, partners.get(head, "")) for head in before] + added
 
 
-def _path(path: Path, names: Mapping[str, str]) -> str:
-    steps = []
-    for do, term, variable in path:
-        operand = _term(term, names)
-        if do is Do.RETURN and isinstance(term, int) and 0 < term < 256:
-            operand = quote(chr(term))
-        if do in (Do.POP, Do.MORE, Do.REJECT, Do.FAIL):
-            steps.append(str(do))
-        else:
-            steps.append(f"{variable} = {operand}" if variable else f"{do} {operand}")
-    return ", ".join(steps).replace("begin 0", f"begin {INITIAL}") or "skip"
+def _places(
+    pairs: list[tuple[str, str]], after: dict[str, ScanRule], new: Scanning
+) -> Iterator[ScanRule]:
+    """For each pair its new rule. One that is gone gets the nearest earlier rule that was kept."""
+    last = new.rules[0]
+    for _, head in pairs:
+        last = after.get(head, last)
+        yield last
 
 
-def _term(term: Term, names: Mapping[str, str]) -> str:
-    match term:
-        case (kind,):
-            return _NAMES[kind]
-        case ("string", text):
-            return quote(text)
-        case (kind, name):
-            return str(names.get(name, name) if kind == "token" else name)
-        case ("at", text, index):
-            return f"{_term(text, names)}[{_term(index, names)}]"
-        case (kind, left, right):
-            return f"({_term(left, names)} {kind} {_term(right, names)})"
-    return "?" if term is None else str(term)
+def _subjects(scanning: Scanning) -> Callable[[ScanRule], str]:
+    """Name what a rule is about: its token, the one token of its start conditions, or those."""
+    made: dict[str, set[str]] = defaultdict(set)
+    for rule in scanning.rules:
+        for state in rule.states if INITIAL not in rule.states else ():
+            made[state] |= _tokens(rule)
+
+    def subject(rule: ScanRule) -> str:
+        if INITIAL in rule.states and _tokens(rule):
+            return min(_tokens(rule))
+        states = [INITIAL] if INITIAL in rule.states else sorted(rule.states)
+        entered = [
+            step.term[1]
+            for path in rule.paths
+            for step in path
+            if step.do in (Do.BEGIN, Do.PUSH)
+            and isinstance(step.term, tuple)
+            and step.term[0] == "state"
+        ]
+        for tokens in (
+            _tokens(rule),
+            *({t for s in own for t in made[s]} for own in (entered, states)),
+        ):
+            if len(tokens) == 1:
+                return tokens.pop()
+        return f"<{','.join(sorted(set(entered)) if INITIAL in states and entered else states)}>"
+
+    return subject
+
+
+def _tokens(rule: ScanRule) -> set[str]:
+    terms = map(returned, rule.paths)
+    return {term[1] for term in terms if isinstance(term, tuple) and term[0] == "token"}
+
+
+def _symbol(versions: Versions, name: str, place: ScanRule) -> Symbol:
+    """A stand-in that gives a row its name and place."""
+    start = versions.new[versions.new.dmg.start_rules[0]]
+    return replace(start, name=name, file=place.file, line=place.line)
+
+
+def _conditions(head: str) -> str:
+    return head.partition("> ")[0] + "> " if head.startswith("<") and head[1] != "<" else ""

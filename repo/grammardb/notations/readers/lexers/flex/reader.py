@@ -75,7 +75,9 @@ def _rules(sections: Sections, actions: ActionReader, file: str) -> Iterator[Sca
             pattern, trailing, at_line_start, _ = written.parsed
             own = tuple(_reading_comments(path, pattern) for path in own)
             states = written.states or inclusive
-            yield ScanRule(pattern, states, own, trailing, at_line_start, file, written.line)
+            conditions = f"<{','.join(written.states)}> " if written.states else ""
+            origin = file, written.line, conditions + written.pattern_text
+            yield ScanRule(pattern, states, own, trailing, at_line_start, *origin)
         else:
             yield ScanRule(None, written.states or unended, own, file=file, line=written.line)
 

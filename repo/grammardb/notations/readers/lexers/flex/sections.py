@@ -32,6 +32,7 @@ class WrittenRule:
     parsed: Parsed | None
     action: str | None
     line: int
+    pattern_text: str
 
 
 class Sections:
@@ -151,11 +152,12 @@ class Sections:
 
     def _rule(self, patterns: Patterns, states: tuple[str, ...]) -> None:
         self._match(_BLANKS)
-        line = bisect_right(self._lines, self._place)
+        start, line = self._place, bisect_right(self._lines, self._place)
         parsed = None if self._at("<<EOF>>") else patterns.read(self._place)
         self._place = parsed.end if parsed else self._place + len("<<EOF>>")
+        text = self._text[start : self._place]
         self._match(_BLANKS)
-        self.rules.append(WrittenRule(states, parsed, self._action(), line))
+        self.rules.append(WrittenRule(states, parsed, self._action(), line, text))
 
     def _action(self) -> str | None:
         if self._match(_CONTINUED):
