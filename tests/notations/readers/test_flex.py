@@ -175,6 +175,12 @@ def test_the_edits_of_a_scanner_are_grouped_by_token_with_their_patterns_as_writ
     ]
 
 
+def test_a_keyword_that_the_scanner_spells_differently_is_a_breaking_change(tmp_path):
+    old, new = (read(tmp_path, text) for text in (SCANNER, SCANNER.replace("do   ", "loop ")))
+    rows = grammardb.find_breaking(old, new, tries=300).changes
+    assert ("do", "do") in [(row.name, row.witness) for row in rows]
+
+
 def test_code_that_steers_nothing_is_no_change(tmp_path):
     edited = SCANNER.replace("add(yytext);", "{ if (yyleng > 9) n++; add(yytext); }")
     assert not grammardb.diff(read(tmp_path, SCANNER), read(tmp_path, edited))

@@ -159,4 +159,9 @@ class Translation:
 def _is_only_a_name(dmg: DMG, node: Node) -> bool:
     """Whether the token's text is decided elsewhere. Bison's alias is only for messages."""
     is_alias = dmg.grammar.dialect.algorithm is Algorithm.LALR and node.token is not None
-    return is_undefined(node) or is_alias
+    return is_undefined(node) or (is_alias and node.file not in dmg.memo(_scanner_files))
+
+
+def _scanner_files(dmg: DMG) -> set[str]:
+    scanning = dmg.grammar.scanning
+    return {rule.file for rule in scanning.rules} if scanning else set()
