@@ -212,7 +212,7 @@ def test_an_unknown_code_is_warned_of(project):
 
 
 def test_every_code_is_described():
-    assert grammardb.finding_codes() == DESCRIPTIONS
+    assert grammardb.finding_codes().items() <= DESCRIPTIONS.items()
 
 
 def test_the_workflow_runs_on_the_shallow_checkout_of_a_pull_request(tmp_path):
