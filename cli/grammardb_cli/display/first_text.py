@@ -101,6 +101,8 @@ def _print_field(name: str, words: Sequence[str]) -> None:
 
 def _fitting(tokens: Sequence[str]) -> int:
     """How many of a set's tokens a table shows."""
+    if len(" ".join(tokens[:_SET_WIDTH])) <= _SET_WIDTH + len(" +1 more"):
+        return len(tokens)
     width = 0
     for count, token in enumerate(tokens):
         if (width := width + len(token) + 1) > _SET_WIDTH and count:

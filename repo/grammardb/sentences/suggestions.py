@@ -55,7 +55,8 @@ def _text(tad: TAD) -> str:
 def _candidates(planner: Planner, goal: Goal) -> Iterator[TAD]:
     """The smallest tree that meets a goal, and then others, since a parser may read it otherwise.
 
-    They take turns: the goal in another place, with other parts, and grown at random.
+    They take turns: the goal in another place, with other parts, among other neighbours, and
+    grown at random.
     """
     node, step = goal
     inner: Plan = planner.through(node, step) if step else [node]
@@ -65,9 +66,11 @@ def _candidates(planner: Planner, goal: Goal) -> Iterator[TAD]:
     yield planner.tree(shortest)
     places = list(islice(planner.places(node, inner), _TRIES_OF_A_KIND))
     variants = islice(planner.variants(inner), _TRIES_OF_A_KIND)
+    around = islice(planner.variants(shortest[1]), 4 * _TRIES_OF_A_KIND)
     kinds = (
         map(planner.tree, places),
         (planner.tree(planner.place(node, variant)) for variant in variants),
+        (planner.tree((shortest[0], variant)) for variant in around),
         (planner.tree(places[n % len(places)], 1 + n // 2) for n in range(_TRIES_OF_A_KIND)),
     )
     yield from filter(None, chain.from_iterable(zip_longest(*kinds)))
