@@ -92,6 +92,12 @@ def test_words_of_a_peg_are_kept_apart_where_it_allows_a_space(tmp_path):
     assert rows[0].suggestion.split()[1] == "as"
 
 
+def test_no_blank_is_suggested_where_it_would_be_a_token(tmp_path):
+    tokens = "SPACE : ' ' ; BREAK : [\\n\\t] ; OTHER : . -> channel(HIDDEN) ;"
+    dmg = build(tmp_path, "G.g4", f"grammar G; s : '.' 'a' | SPACE ; {tokens}")
+    assert [row.suggestion for row in cover(dmg, " ", suggest=True).uncovered] == [".a"]
+
+
 def test_what_no_input_can_take_is_listed_and_not_counted(tmp_path):
     rules = "s : 'a' | 'a' | s | error ';' | dead ;\ndead : 'd' dead ;\nfar : 'x' | 'y' ;"
     result = cover(build(tmp_path, "g.y", f"%%\n{rules}"), "a", suggest=True)

@@ -103,7 +103,13 @@ class Spacer:
             return token, None
         automaton = lexer.own_automaton(node) if lexer.contextual else lexer.automaton(mode)
         blanks = self._blanks(mode)[:1] if node in nodes or lexer.contextual else ()
-        return None, next((blank for blank in blanks if not automaton.begins(text + blank)), None)
+        ending = (blank for blank in blanks if not automaton.begins(text + blank))
+        return None, next((blank for blank in ending if self._is_skipped(blank, mode)), None)
+
+    def _is_skipped(self, blank: str, mode: str) -> bool:
+        """False for a blank of last resort, which a token of the rules takes first."""
+        reading = None if self._lexer.contextual else self._lexer.reading(blank, mode)
+        return reading is None or reading[0].skipped
 
     def _would_take_a_blank(self, leaf: Leaf, mode: str) -> bool:
         (node, text), lexer = leaf, self._lexer
