@@ -45,7 +45,7 @@ def print_report(result: "grammardb.Coverage", suggest: bool) -> None:
     if suggest and (without := sum(row.suggestion is None for row in shown)):
         terminal.tell(
             f"No sentence was found for {without:,} of {len(shown):,}. An earlier alternative or "
-            "token, precedence or a lookahead may rule them out.",
+            "token, precedence or a lookahead may rule them out, or the lexer may need its code.",
             "yellow",
         )
 
