@@ -1,11 +1,13 @@
 """The tables of `cycles` and `sublanguages`."""
 
+from grammardb import Repository
 from tests.helpers.support import STRUCTURED, write
 
 
 def test_tables_fold_lists_and_json_keeps_them(cli, tmp_path):
-    path = write(tmp_path, "S.g4", STRUCTURED)
-    _, group, *rest = cli("cycles", path).stdout.splitlines()
+    with Repository.init(tmp_path) as repository:
+        repository.import_paths(write(tmp_path, "S.g4", STRUCTURED))
+    _, group, *rest = cli("cycles", "S").stdout.splitlines()
     assert group.endswith("S.g4:8  expr → index → expr")
     assert rest == [
         "    2 rules that only list: commands, imports",
@@ -14,14 +16,14 @@ def test_tables_fold_lists_and_json_keeps_them(cli, tmp_path):
         "  Without expr, the largest group has 4 rules.",
         "  Then without statement, the largest group has 1 rule.",
     ]
-    rows = cli.json("cycles", path)
+    rows = cli.json("cycles", "S")
     assert [row["hub"] for row in rows] == ["expr", "commands", "imports"]
     assert rows[0]["cuts"][0] == {"rule": "expr", "largest": 4}
-    lines = cli("sublanguages", path).stdout.splitlines()[1:]
+    lines = cli("sublanguages", "S").stdout.splitlines()[1:]
     assert [line[:15].rstrip() for line in lines] == [
         "command",
         "  expr",
         "    § statement",
         "  options",
     ]
-    assert "commands" in [row["name"] for row in cli.json("sublanguages", path)]
+    assert "commands" in [row["name"] for row in cli.json("sublanguages", "S")]

@@ -7,7 +7,8 @@ from grammardb.analysis.keywords import Keywords
 from grammardb.dmg.model import DMG, Kind
 from grammardb.grammar.expressions import Expr, Literal, Ref, Repeat, Sequence, alternatives, leaves
 
-# The text or name of a separator. Anything else between two elements is an operator.
+# The text or name of a separator. Anything else between two elements is taken for an operator,
+# unless the rule calls itself a list.
 _SEPARATOR = re.compile(
     r"\A[,;.:|/\\\s]\Z|\A::\Z|comma|semi|dot|period|colon|sep|newline|eol", re.IGNORECASE
 )
@@ -30,7 +31,7 @@ def list_rules(dmg: DMG) -> set[str]:
             between = _between_recursions(Ref(name), body)
         elif len(used) == 1:
             between = _between_rounds(Ref(used[0]), body)
-        if between is not None and all(map(separates, between)):
+        if between is not None and (name.lower().endswith("list") or all(map(separates, between))):
             found.add(name)
     return found
 

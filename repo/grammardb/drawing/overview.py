@@ -14,6 +14,7 @@ _WEIGHT_OF_A_CYCLE = 8
 _ENOUGH_PARTS = 6
 _LEAST_WEIGHT = 3
 _MOST_SECTIONS = 12
+_SECTION_LEVELS = 2
 _SECTION = figure.PLAIN._replace(fill=figure.CYCLE.fill)
 
 
@@ -21,12 +22,13 @@ def overview(dmg: DMG, link: Callable[[str], str] = lambda rule: "") -> Figure:
     """Draw the main sublanguages and which contain which, without transitive arrows."""
     every = sublanguages(dmg, trivial=True)
     starts = set(dmg.start_rules)
-    main = _main_parts(every, starts)
+    group_sizes = {name: len(group) for group in dmg.memo(rule_groups) for name in group}
+    main = _main_parts(every, starts, group_sizes)
     # A section is larger than those within it, so none is drawn without its owner.
-    sections = sorted((s for part in main for s in part.sections), key=lambda s: -s.own)
+    sections = [s for part in main for s in part.sections if s.level < _SECTION_LEVELS]
+    sections.sort(key=lambda section: -section.own)
     del sections[_MOST_SECTIONS:]
     parts = {part.name: part for part in main}
-    groups = {name: group for group in dmg.memo(rule_groups) for name in group if name in parts}
     below = {name: parts.keys() & set(part.rules) - {name} for name, part in parts.items()}
     drawn = Figure(
         f"{len(parts)} of {len(every):,} sublanguages, each pointing to those that it "
@@ -35,8 +37,8 @@ def overview(dmg: DMG, link: Callable[[str], str] = lambda rule: "") -> Figure:
     )
     for name, part in parts.items():
         size = "1 rule" if part.size == 1 else f"{part.size:,} rules"
-        if len(groups.get(name, ())) > 1:
-            size += f", {len(groups[name]):,} in a cycle"
+        if group_sizes.get(name, 0) > 1:
+            size += f", {group_sizes[name]:,} in a cycle"
         elif 1 < part.own < part.size:
             size += f", {part.own:,} its own"
         style = figure.CYCLE if part.recursive else figure.PLAIN
@@ -53,12 +55,14 @@ def overview(dmg: DMG, link: Callable[[str], str] = lambda rule: "") -> Figure:
     return drawn
 
 
-def _main_parts(every: list[Sublanguage], starts: set[str]) -> list[Sublanguage]:
+def _main_parts(
+    every: list[Sublanguage], starts: set[str], group_sizes: dict[str, int]
+) -> list[Sublanguage]:
     inner = {part.within: part.own for part in reversed(every)}
 
     def weight(part: Sublanguage) -> int:
         """Rank a part by its own rules, less those of the largest part inside it."""
-        bonus = _WEIGHT_OF_A_CYCLE if part.recursive else 0
+        bonus = _WEIGHT_OF_A_CYCLE if group_sizes.get(part.name, 0) > 1 else 0
         return part.own - inner.get(part.entry, 0) + bonus
 
     ranked = sorted(every, key=lambda part: (-weight(part), -part.size))
