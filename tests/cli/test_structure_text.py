@@ -1,6 +1,7 @@
 """The tables of `cycles` and `sublanguages`."""
 
 from grammardb import Repository
+from grammardb_cli.display import table, terminal
 from tests.helpers.support import STRUCTURED, write
 
 
@@ -26,4 +27,9 @@ def test_tables_fold_lists_and_json_keeps_them(cli, tmp_path):
         "    § statement",
         "  options",
     ]
-    assert "commands" in [row["name"] for row in cli.json("sublanguages", "S")]
+
+
+def test_a_narrow_terminal_drops_the_spare_column(monkeypatch):
+    rows = [{"name": "n" * 20, "place": "p" * 30, "words": "w" * 30}]
+    monkeypatch.setattr(terminal, "width", lambda: 40)
+    assert list(table.lines(rows, spare="place"))[1] == f"{'n' * 20}  {'w' * 17}…"

@@ -94,8 +94,9 @@ def sublanguages(
     repository, ref = access.stored(context, ref, format, starts, lexers=lexers)
     found = repository.sublanguages(ref, trivial=trivial)
     if output.is_text and not trivial:
-        rows, notes = structure_text.contents(found, limit or _CONTENTS_ROWS)
-        output.rows(rows, dict)
+        lines, notes = structure_text.contents(found, limit or _CONTENTS_ROWS)
+        for line in lines:
+            print(line)
     else:
         largest = {part.entry for part in sorted(found, key=lambda part: -part.own)[:limit]}
         shown = [part for part in found if part.entry in largest]

@@ -27,7 +27,8 @@ def groups(cycles: Sequence["grammardb.Cycle"], left: bool) -> Iterator[str]:
             _row(c, left, c.hub_file, c.hub_line) | {"cycle through the hub": _arrows(c.hub_path)}
             for c in cycles
             if not (is_folded and c.only_lists)
-        ]
+        ],
+        spare="place",
     )
     if is_folded:
         names = ", ".join(lists[:_MOST_LISTS_NAMED]) + (", …" if lists[_MOST_LISTS_NAMED:] else "")
@@ -40,8 +41,8 @@ def groups(cycles: Sequence["grammardb.Cycle"], left: bool) -> Iterator[str]:
 
 def contents(
     parts: Sequence["grammardb.Sublanguage"], limit: int
-) -> tuple[list[dict[str, Any]], list[str]]:
-    """The `limit` largest rows of a table of contents, and notes on how to read it."""
+) -> tuple[Iterator[str], list[str]]:
+    """A table of contents with the `limit` largest parts, and notes on how to read it."""
     listed = [part for part in parts if not part.wrapper]
     rows = []
     for part in listed:
@@ -57,7 +58,7 @@ def contents(
         notes.append(beyond(limit))
     if any(rows[index]["rules"] is None for index in kept):
         notes.append("§ is a section of a recursive group")
-    return [rows[index] for index in kept], notes
+    return table.lines([rows[index] for index in kept], spare="place"), notes
 
 
 def beyond(limit: int) -> str:

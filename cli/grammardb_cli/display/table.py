@@ -54,8 +54,11 @@ class Cell:
         return terminal.paint("".join(parts) + self.text[done:], self.style)
 
 
-def lines(rows: Sequence[Mapping[str, Any]]) -> Iterator[str]:
-    """Format rows as lines. Only the last column is shortened to fit the terminal."""
+def lines(rows: Sequence[Mapping[str, Any]], spare: str | None = None) -> Iterator[str]:
+    """Format rows as lines. Only the last column is shortened to fit the terminal.
+
+    A table that must stay one names a `spare` column, which is dropped where room is short.
+    """
     if not rows:
         return
     columns = list(rows[0])
@@ -65,7 +68,10 @@ def lines(rows: Sequence[Mapping[str, Any]]) -> Iterator[str]:
     numeric = [all(_is_number(row.get(column)) for row in rows) for column in columns]
     if screen := terminal.width():
         room = screen - sum(widths[:-1]) - len(_GAP) * (len(widths) - 1)
-        if room < min(widths[-1], _NARROWEST):
+        if spare in columns and room < min(widths[-1], _NARROWEST):
+            yield from lines([{k: v for k, v in row.items() if k != spare} for row in rows], spare)
+            return
+        if room < min(widths[-1], _FEWEST_LETTERS if spare else _NARROWEST):
             yield from _stacked(header, body, screen)
             return
         widths[-1] = min(widths[-1], room)
