@@ -9,7 +9,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
-from grammardb.analysis.vocabulary import Vocabulary
+from grammardb.analysis.vocabulary import Tally, Vocabulary
 from grammardb.utils import digraph
 from grammardb.utils.dominators import dominator_tree
 
@@ -73,7 +73,7 @@ def sections(
     while pending:
         index, within, level = pending.pop()
         name, place = rules[index]["name"], (file(rules[index]["file"]), rules[index]["line"])
-        keywords = words.of(name, (rules[lower]["name"] for lower in tree.below(index)))
+        keywords = Tally(words).add((rules[lower]["name"] for lower in tree.below(index)), name)
         found.append(Section(name, tree.own[index], within, level, *place, *keywords))
         pending += [(lower, name, level + 1) for lower in inside[index]]
     return tuple(found)

@@ -10,7 +10,7 @@ from grammardb.analysis.hubs import hubs
 from grammardb.analysis.keywords import WORD, Keywords
 from grammardb.analysis.lists import list_rules
 from grammardb.analysis.sections import Section, sections
-from grammardb.analysis.vocabulary import Vocabulary, keyword_rows
+from grammardb.analysis.vocabulary import PartKeywords, Tally, Vocabulary, keyword_rows
 from grammardb.dmg.model import DMG
 from grammardb.utils import digraph
 from grammardb.utils.dominators import immediate_dominators
@@ -135,6 +135,7 @@ def _list_sublanguages(
         words[row["rule"]] += row["keywords"]
     keywords = sorted({w for spelled in words.values() for w in spelled if WORD.fullmatch(w)})
     vocabulary = Vocabulary(word_rows)
+    own_keywords = _own_keywords(condensation, vocabulary)
     names = [rule["name"] for rule in condensation.rules]
     rule_bits = condensation.reachable_items(names, {name: [name] for name in names})
     word_bits = condensation.reachable_items(keywords, words)
@@ -152,9 +153,8 @@ def _list_sublanguages(
         if trivial or (notable and not is_whole):
             hub = condensation.hub(component)
             group = condensation.groups[component]
-            # Only keywords and sections need these, and on a long chain they are costly.
-            owned = condensation.owned(component) if words or len(group) > 1 else []
-            own_words, typical = vocabulary.of(hub["name"], (rule["name"] for rule in owned))
+            own_words, typical = own_keywords[component]
+            owned = condensation.owned(component) if len(group) > 1 else []
             enclosing = Sublanguage(
                 entry=tuple(rule["name"] for rule in entry),
                 size=size,
@@ -173,11 +173,24 @@ def _list_sublanguages(
                 typical_keywords=typical,
                 wrapper=component in wrappers,
                 level=enclosing.level + (not enclosing.wrapper) if enclosing else 0,
-                sections=sections(hub["name"], group, owned, vocabulary, file) if group[1:] else (),
+                sections=sections(hub["name"], group, owned, vocabulary, file) if owned else (),
             )
             found.append(enclosing)
         pending += [(child, enclosing) for child in condensation.children(component)]
     return list(_preorder(found))
+
+
+def _own_keywords(condensation: "_Condensation", vocabulary: Vocabulary) -> list[PartKeywords]:
+    """Those of each component. Each goes on from its largest child, or a chain would be slow."""
+    found = []
+    tallies: dict[int, Tally] = {}
+    for component, group in enumerate(condensation.groups):
+        children = sorted(condensation.children(component), key=condensation.own.__getitem__)
+        below = [tallies.pop(child) for child in children]
+        tally = tallies[component] = below[-1] if below else Tally(vocabulary)
+        rules = group + [rule for child in children[:-1] for rule in condensation.owned(child)]
+        found.append(tally.add((r["name"] for r in rules), condensation.hub(component)["name"]))
+    return found
 
 
 def _preorder(found: list[Sublanguage]) -> Iterator[Sublanguage]:

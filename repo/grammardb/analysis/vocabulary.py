@@ -1,8 +1,7 @@
 """The keywords that belong to a part of a grammar, and those that are typical of it."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterable
-from heapq import nsmallest
+from collections.abc import Container, Iterable
 from typing import Any
 
 from grammardb.analysis.keywords import WORD, Keywords
@@ -14,6 +13,8 @@ _WEIGHT_AT_THE_HEAD = 3
 
 # A rule's keywords, as rule_keywords.cypher returns them.
 Row = dict[str, Any]
+# All the keywords of a part, sorted, and the most typical of them.
+PartKeywords = tuple[tuple[str, ...], tuple[str, ...]]
 
 
 def keyword_rows(dmg: DMG, words: Keywords) -> list[Row]:
@@ -28,29 +29,47 @@ def keyword_rows(dmg: DMG, words: Keywords) -> list[Row]:
 
 
 class Vocabulary:
-    """The keywords that each rule uses other than as names."""
+    """The keywords that each rule uses other than as names, and how many rules so use each."""
 
     def __init__(self, rows: list[Row]) -> None:
-        self._words = {
+        self.words = {
             row["rule"]: set(filter(WORD.fullmatch, row["keywords"]))
             for row in rows
             if not row["as_name"]
         }
-        self._users = Counter(word for words in self._words.values() for word in words)
+        self.users = Counter(word for words in self.words.values() for word in words)
 
-    def of(self, head: str, rules: Iterable[str]) -> tuple[tuple[str, ...], tuple[str, ...]]:
-        """The keywords of a part's rules, sorted, and the most typical of them.
 
-        A word ranks by its uses in the part, times the part's share of all its uses. Words of the
-        `head` rule count more, and compounds, which are often only names of tokens, less.
+class Tally:
+    """The keywords of a growing set of rules, so that a part can go on from one inside it."""
+
+    def __init__(self, vocabulary: Vocabulary) -> None:
+        self._vocabulary = vocabulary
+        self._counts: Counter[str] = Counter()
+        self._sorted: list[str] = []
+        self._best: list[str] = []
+
+    def add(self, rules: Iterable[str], head: str) -> PartKeywords:
+        """Add rules, and return the keywords of all so far, as those of the part named `head`."""
+        words = self._vocabulary.words
+        added = Counter(word for rule in rules for word in words.get(rule, ()))
+        self._sorted += (word for word in added if word not in self._counts)
+        self._sorted.sort()
+        self._counts.update(added)
+        # Scores only grow, so no other word can have come to the top.
+        self._best = self._top({*self._best, *added})
+        at_head = words.get(head, set())
+        return tuple(self._sorted), tuple(self._top({*self._best, *at_head}, at_head))
+
+    def _top(self, words: set[str], at_head: Container[str] = ()) -> list[str]:
+        """Rank words by their uses in the part, times the part's share of all their uses.
+
+        Words of the head rule count more, and compounds, often only names of tokens, less.
         """
-        if not self._words:
-            return (), ()
-        counts = Counter(word for rule in rules for word in self._words.get(rule, ()))
 
         def rank(word: str) -> tuple[float, str]:
-            weight = _WEIGHT_AT_THE_HEAD if word in self._words.get(head, ()) else 1
-            score = weight * counts[word] ** 2 / self._users[word]
+            weight = _WEIGHT_AT_THE_HEAD if word in at_head else 1
+            score = weight * self._counts[word] ** 2 / self._vocabulary.users[word]
             return -score / (1 + word.count("_")) ** 3, word
 
-        return tuple(sorted(counts)), tuple(nsmallest(_MOST_TYPICAL, counts, key=rank))
+        return sorted(words, key=rank)[:_MOST_TYPICAL]
