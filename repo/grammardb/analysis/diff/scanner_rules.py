@@ -29,20 +29,16 @@ def scanner_differences(versions: Versions) -> Iterator[Difference]:
             continue
         if a == b and action(was, names) == action(now, {}):
             continue
-        name = is_about(now) if now else names.get(gone := was_about(before[a]), gone)
+        subject = is_about(now) if now else was_about(before[a])
+        name = subject if now else names.get(subject, subject)
         symbol = symbols.setdefault(name, _symbol(versions, name, place))
-        labels = [was.written or a if was else "", now.written or b if now else ""]
-        does = [brief_action(was, names), brief_action(now, {})]
-        if a == b:
-            labels[0] = labels[1]
-            does[1] += ", with other conditions or variables" * (does[0] == does[1])
-        elif labels[0] == labels[1]:  # what the pattern names, or the start conditions, changed
-            labels = [f"{labels[0]}, which is {head}" for head in (a, b)]
-        said = (
-            f"the scanner on {label or max(labels)}: {text}"
-            for label, text in zip(labels, does, strict=True)
+        did, does = brief_action(was, names), brief_action(now, {})
+        if a == b and did == does:
+            does += ", with other conditions or variables"
+        first, second = _labels(a, was, b, now)
+        yield Difference(
+            symbol, f"the scanner on {first}: {did}", f"the scanner on {second}: {does}"
         )
-        yield Difference(symbol, *said)
     if old.echoes != new.echoes:
         ends = ("skips" if own.echoes else "rejects" for own in (old, new))
         symbol = _symbol(versions, f"<{INITIAL}>", new.rules[0])
@@ -121,6 +117,16 @@ def _paired(before: dict[str, ScanRule], after: dict[str, ScanRule]) -> list[tup
     kept = set(partners.values())
     added = [("", head) for head in after if head not in kept]
     return [(head, partners.get(head, "")) for head in before] + added
+
+
+def _labels(a: str, was: ScanRule | None, b: str, now: ScanRule | None) -> tuple[str, str]:
+    """What to call a rule before and after, given its heads: what its author wrote, if known."""
+    first, second = (was and was.written) or a, (now and now.written) or b
+    if a == b or not (a and b):
+        return second or first, second or first
+    if first == second:  # a definition that the pattern names has changed, or the conditions have
+        return f"{first}, which is {a}", f"{second}, which is {b}"
+    return first, second
 
 
 def _places(
