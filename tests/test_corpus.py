@@ -46,6 +46,13 @@ def test_groups_are_the_components_of_the_facts(repo, corpus):
         components = map(frozenset, nx.strongly_connected_components(network))
         expected = {group for group in components if network.subgraph(group).size()}
         assert {frozenset(cycle.rules) for cycle in repo.cycles(result.grammar)} == expected
+    cuts = [cut for ref in ("postgres16", "Java") for cut in repo.cycles(ref)[0].cuts[:2]]
+    assert [(cut.rule, cut.largest) for cut in cuts] == [
+        ("a_expr", 49),
+        ("select_no_parens", 9),
+        ("expression", 37),
+        ("block", 18),
+    ]
     words = {word.keyword: word.reserved for word in repo.keywords("postgres16")}
     assert (words["select"], words["cascade"], "iconst" in words) == (True, False, False)
 

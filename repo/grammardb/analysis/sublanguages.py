@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from typing import Any
 
+from grammardb.analysis.condensation import Condensation
 from grammardb.analysis.derivation import Derivation
 from grammardb.analysis.hubs import hubs
 from grammardb.analysis.keywords import WORD, Keywords
@@ -13,11 +14,8 @@ from grammardb.analysis.sections import Section, sections
 from grammardb.analysis.vocabulary import PartKeywords, Tally, Vocabulary, keyword_rows
 from grammardb.dmg.model import DMG
 from grammardb.utils import digraph
-from grammardb.utils.dominators import immediate_dominators
 
 _FEWEST_OWN_RULES = 5
-# A part that adds less than this share of its rules to one part inside it is a wrapper.
-_SHARE_OF_A_WRAPPER = 0.03
 
 # A rule as sublanguages.cypher returns it, or its keywords as rule_keywords.cypher does.
 Row = dict[str, Any]
@@ -78,7 +76,7 @@ def sublanguages(
     return _list_sublanguages(dmg.memo(_condensation_of), rows, str, trivial)
 
 
-def _condensation_of(dmg: DMG) -> "_Condensation":
+def _condensation_of(dmg: DMG) -> Condensation:
     """Condense a DMG's rule graph, from rows like those that the stored graph returns."""
     graph, users = dmg.rule_graph, defaultdict(list)
     for user, names in graph.items():
@@ -106,7 +104,7 @@ def _condensation_of(dmg: DMG) -> "_Condensation":
         [row(name, group) for name in group]
         for group in digraph.strongly_connected_components(graph)
     ]
-    return _Condensation(groups)
+    return Condensation(groups)
 
 
 def nested(
@@ -121,11 +119,11 @@ def nested(
         trivial: Also list the whole grammar, and non-recursive parts with fewer than five rules of
             their own.
     """
-    return _list_sublanguages(_Condensation(groups), words, file, trivial)
+    return _list_sublanguages(Condensation(groups), words, file, trivial)
 
 
 def _list_sublanguages(
-    condensation: "_Condensation",
+    condensation: Condensation,
     word_rows: list[Row],
     file: Callable[[str], str],
     trivial: bool,
@@ -180,7 +178,7 @@ def _list_sublanguages(
     return list(_preorder(found))
 
 
-def _own_keywords(condensation: "_Condensation", vocabulary: Vocabulary) -> list[PartKeywords]:
+def _own_keywords(condensation: Condensation, vocabulary: Vocabulary) -> list[PartKeywords]:
     """Those of each component. Each goes on from its largest child, or a chain would be slow."""
     found = []
     tallies: dict[int, Tally] = {}
@@ -208,93 +206,3 @@ def _members(bits: int, universe: list[str]) -> tuple[str, ...]:
     return tuple(
         item for item, bit in zip(universe, reversed(f"{bits:b}"), strict=False) if bit == "1"
     )
-
-
-def _place(rule: Row) -> tuple[str, int, str]:
-    return rule["file"], rule["line"], rule["name"]
-
-
-class _Condensation:
-    """The DAG of the rule graph's strongly connected components, and its dominator tree.
-
-    A component is an index into `groups`. `own` counts the rules that each one dominates.
-    """
-
-    def __init__(self, groups: list[list[Row]]) -> None:
-        self.groups = groups
-        self.rules = sorted((rule for group in groups for rule in group), key=_place)
-        self._component_of = {
-            rule["name"]: component for component, group in enumerate(groups) for rule in group
-        }
-        self._users = [
-            {self._component_of[user] for rule in group for user in rule["users"]} - {component}
-            for component, group in enumerate(groups)
-        ]
-        self._children: dict[int | None, list[int]] = {}
-        self.own = [len(group) for group in groups]
-        predecessors = [self._predecessors(component) for component in range(len(groups))]
-        for component, dominator in enumerate(immediate_dominators(predecessors)):
-            self._children.setdefault(dominator, []).append(component)
-            if dominator is not None:
-                self.own[dominator] += self.own[component]
-
-    def children(self, component: int | None) -> list[int]:
-        """The children of a component in the dominator tree; for None, the tree's roots."""
-        return self._children.get(component, [])
-
-    def entry(self, component: int) -> list[Row]:
-        """The rules of a component that are used from outside it, the most used first."""
-
-        def outside_uses(rule: Row) -> int:
-            users = [user for user in rule["users"] if self._component_of[user] != component]
-            return len(users) + (1 if rule["start"] else 0)
-
-        group = sorted(self.groups[component], key=lambda rule: (-outside_uses(rule), _place(rule)))
-        return [rule for rule in group if outside_uses(rule)] or group[:1]
-
-    def hub(self, component: int) -> Row:
-        """The hub of a component, or its only rule."""
-        return next(r for r in self.groups[component] if r["hub"] in (None, r["name"]))
-
-    def wrappers(self) -> set[int]:
-        """The single rules that only list, make optional or barely extend what is below them."""
-        found = set()
-        for component, (rule, *others) in enumerate(self.groups):
-            own, children = self.own[component], self.children(component)
-            added = own - max((self.own[child] for child in children), default=0)
-            is_option = rule["nullable"] and added == 1 and own > 1
-            is_thin = not rule["recursive"] and (is_option or added < _SHARE_OF_A_WRAPPER * own)
-            if is_thin or (rule["only_lists"] and not others):
-                found.add(component)
-        return found
-
-    def owned(self, component: int) -> list[Row]:
-        """The rules that a component dominates."""
-        pending = [component]
-        for lower in pending:
-            pending += self.children(lower)
-        return [rule for lower in pending for rule in self.groups[lower]]
-
-    def reachable_items(
-        self, universe: list[str], items_of_rule: dict[str, list[str]]
-    ) -> list[int]:
-        """For each component, the items of all the rules it reaches, as a mask over `universe`."""
-        index = {item: place for place, item in enumerate(universe)}
-        bits = [0] * len(self.groups)
-        for component, group in enumerate(self.groups):
-            for item in (item for rule in group for item in items_of_rule.get(rule["name"], ())):
-                if item in index:
-                    bits[component] |= 1 << index[item]
-            for user in self._users[component]:
-                bits[user] |= bits[component]
-        return bits
-
-    def _predecessors(self, component: int) -> list[int]:
-        """The components through which this one is entered; none if it has a start rule."""
-        group = self.groups[component]
-        if any(rule["start"] for rule in group):
-            return []
-        # A use by an unreachable rule does not count as a path to a reachable one.
-        reachable = group[0]["reachable"]
-        users = self._users[component]
-        return [user for user in users if self.groups[user][0]["reachable"] == reachable]

@@ -75,7 +75,7 @@ class _Entry(NamedTuple):
 def write_grammar(task: Task) -> Summary:
     """Write one grammar's page, and return its summary for the index."""
     versions, history, dmg = _versions(task.history)
-    derivation, symbols = Derivation(dmg), _Symbols(dmg)
+    derivation, symbols = dmg.memo(Derivation), _Symbols(dmg)
     findings = [f for f in lint(dmg, derivation) if f.severity is not Severity.NOTE]
     words = _words(dmg, derivation)
     keywords = list(history.latest)
