@@ -34,6 +34,7 @@ SLOW = (
 )
 # Parts of the IDs of the trials that only `make test-long` runs.
 LONG = (
+    "test_32_readers_and_4_writers",
     "test_the_corpus_has_larks_sets",
     "test_a_chain_of_ten_thousand_rules_is_stored",
     "test_a_hundred_brackets_are_read_and_used[g.",

@@ -15,6 +15,7 @@ from typing import TYPE_CHECKING, Any, Self, TypeVar
 from grammardb.errors import os_errors
 from grammardb.storage import settings
 from grammardb.storage.create import create_repository, init_repository, restore_repository
+from grammardb.storage.graph.deferral import Selection, every_version, require
 from grammardb.storage.graph.engine import Engine, user_statement
 from grammardb.storage.stores import Stores
 from grammardb.utils import arguments
@@ -490,10 +491,7 @@ class Repository:
     @os_errors()
     def near_words(self, word: str) -> list[str]:
         """Return up to five stored keywords and names that are spelled like `word`."""
-        from grammardb.queries import uses
-
-        with self._stores.synced_graph() as engine:
-            return uses.suggest(engine, word)
+        return list(self.hints(word, all_versions=True).near_words)
 
     @os_errors()
     def hints(
@@ -648,10 +646,7 @@ class Repository:
         Raises:
             QueryError: The query is invalid, tries to write, or exceeds the time limit.
         """
-        statement = user_statement(query, parameters or {}, timeout)
-        return self._stores.read_consistently(
-            lambda engine: engine.run_user_query(statement, timeout)
-        )
+        return self._run_cypher(query, parameters or {}, timeout, every_version)
 
     @os_errors()
     def analyses(self) -> list[Analysis]:
@@ -699,7 +694,8 @@ class Repository:
 
         analysis = self.analysis(name)
         given = analyses.with_version(parameters or {}, ref, self.version)
-        return self.cypher(analysis.cypher, analysis.arguments(given), timeout=timeout)
+        reads = analyses.versions_read(analysis, given)
+        return self._run_cypher(analysis.cypher, analysis.arguments(given), timeout, reads)
 
     # Saved trees and labels
 
@@ -911,6 +907,17 @@ class Repository:
         repository = cls(stores.folder, progress=stores.progress)
         repository._stores = stores
         return repository
+
+    def _run_cypher(
+        self, query: str, parameters: Mapping[str, Any], timeout: float, reads: Selection
+    ) -> list[dict[str, Any]]:
+        statement = user_statement(query, parameters, timeout)
+
+        def run(engine: Engine) -> list[dict[str, Any]]:
+            require(engine, reads)
+            return engine.run_user_query(statement, timeout)
+
+        return self._stores.read_consistently(run)
 
     def _version_graph(self, engine: Engine, ref: str) -> VersionGraph:
         from grammardb.queries.version_graph import version_graph

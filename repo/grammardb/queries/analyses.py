@@ -14,6 +14,7 @@ from typing import Any
 
 from grammardb.errors import QueryError, not_found
 from grammardb.storage.catalog.records import Version
+from grammardb.storage.graph.deferral import Selection, every_version
 from grammardb.storage.graph.engine import QUERIES, cypher
 
 _PARAMETER = re.compile(r"@param\s+(\w+)\s*(?:=\s*(\"(?:[^\"\\]|\\.)*\"|[^:]+?))?\s*(?::.*)?")
@@ -26,6 +27,8 @@ _COMMANDS = {
     "sublanguages": ["sublanguages", "rule_keywords"],
     "uses": ["uses", "mentions", "paths"],
 }
+# The other built-in analyses read only latest versions, and the one that they are given.
+_ABOUT_EVERY_VERSION = {"unique-keywords"}
 
 
 @dataclass(frozen=True)
@@ -99,6 +102,14 @@ def with_version(
         return dict(parameters)
     version = resolve(str(ref))
     return {"version": version.version, **parameters, "grammar": version.grammar}
+
+
+def versions_read(analysis: Analysis, given: Mapping[str, Any]) -> Selection:
+    """Say which older versions an analysis reads. Of a user's own, nothing is known."""
+    shipped = QUERIES / "analyses" / f"{analysis.name}.cypher"
+    if analysis.name in _ABOUT_EVERY_VERSION or not shipped.exists() or _read(shipped) != analysis:
+        return every_version
+    return lambda *key: key == (given.get("grammar"), given.get("version"))
 
 
 def _read(path: Path) -> Analysis:

@@ -2,11 +2,12 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 
 from grammardb.errors import not_found
 from grammardb.storage.catalog.records import Version
+from grammardb.storage.graph.deferral import require
 from grammardb.storage.graph.engine import Engine, Row, statement
 
 
@@ -35,19 +36,27 @@ def scope_of(
     """The versions that globs and REFs select. Each must select at least one."""
     selectors = list(selectors)
     if selectors in ([], ["*"]):
+        if all_versions:
+            require(engine)
         return Scope(None, all_versions)
-    stored = [row["version"] for row in engine.read(statement("store/versions"))]
     versions = defaultdict(set)
-    for selector in selectors:
-        if "@" in selector:
-            version = resolve(selector)
-            versions[version.grammar].add(version.version)
-            continue
-        glob = "".join({"*": ".*", "?": "."}.get(c) or re.escape(c) for c in selector.casefold())
-        matching = [v for v in stored if re.fullmatch(glob, v["grammar"].casefold())]
+    for version in (resolve(selector) for selector in selectors if "@" in selector):
+        versions[version.grammar].add(version.version)
+    globs = [selector for selector in selectors if "@" not in selector]
+    matched = set()
+    for row in _matching(engine, globs, all_versions):
+        matched.add(row["grammar"])
+        versions[row["grammar"]].add(row["number"])
+    whole = matched if all_versions else set()
+    require(engine, lambda grammar, number: grammar in whole or number in versions.get(grammar, ()))
+    return Scope(dict(versions), all_versions or len(globs) < len(selectors))
+
+
+def _matching(engine: Engine, globs: list[str], all_versions: bool) -> Iterator[Row]:
+    stored = engine.read(statement("versions", all_versions=all_versions)) if globs else []
+    for glob in globs:
+        pattern = "".join({"*": ".*", "?": "."}.get(c) or re.escape(c) for c in glob.casefold())
+        matching = [row for row in stored if re.fullmatch(pattern, row["grammar"].casefold())]
         if not matching:
-            raise not_found("grammar", selector, (v["grammar"] for v in stored))
-        for v in matching:
-            if all_versions or v["latest"]:
-                versions[v["grammar"]].add(v["number"])
-    return Scope(dict(versions), all_versions or any("@" in selector for selector in selectors))
+            raise not_found("grammar", glob, (row["grammar"] for row in stored))
+        yield from matching

@@ -9,7 +9,7 @@ from pathlib import Path
 
 from grammardb.errors import near
 from grammardb.queries.scope import Scope
-from grammardb.storage.graph.engine import Engine, Row, statement
+from grammardb.storage.graph.engine import Engine, Row, Statement, statement
 from grammardb.utils.digraph import breadth_first, path_to
 from grammardb.utils.paths import beside
 
@@ -113,18 +113,22 @@ def _references(engine: Engine, grammar: str, version: int) -> dict[str, list[st
     return named
 
 
-def suggest(engine: Engine, word: str, scope: Scope | None = None) -> list[str]:
-    if scope is None or scope.versions is None:
-        queries = [statement("words", word=word.casefold())]
-    else:
-        queries = [
-            statement("version_words", grammar=grammar, version=version)
-            for grammar, versions in scope.versions.items()
-            for version in versions
-        ]
-    words = {row["word"] for query in queries for row in engine.read(query)}
-    others = (other for other in sorted(words) if other.casefold() != word.casefold())
-    return near(word, others, limit=5)
+def suggest(engine: Engine, word: str, scope: Scope) -> list[str]:
+    """List up to five of the scope's keywords and names that are spelled like a word."""
+
+    def like(queries: list[Statement], limit: int | None = 5) -> list[str]:
+        words = {row["word"] for query in queries for row in engine.read(query)}
+        others = (other for other in sorted(words) if other.casefold() != word.casefold())
+        return near(word, others, limit or len(words) + 1)
+
+    if scope.versions is not None:
+        keys = [(grammar, n) for grammar, numbers in scope.versions.items() for n in numbers]
+        return like([statement("version_words", grammar=g, version=n) for g, n in keys])
+    anywhere = [statement("words", word=word.casefold())]
+    if scope.older:
+        return like(anywhere)
+    candidates = [candidate.casefold() for candidate in like(anywhere, limit=None)]
+    return like([statement("latest_words", words=candidates)])
 
 
 def guessed(engine: Engine, scope: Scope) -> list[str]:

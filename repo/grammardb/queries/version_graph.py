@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from grammardb.storage.catalog.records import Version, grammar_of, ref_selects
+from grammardb.storage.graph.deferral import require
 from grammardb.storage.graph.engine import Engine, Row, statement
 from grammardb.utils.paths import beside
 
@@ -37,4 +38,5 @@ def version_graph(
         if ref_selects(ref, row["number"], row["tags"] or (), row["latest"]):
             return VersionGraph(engine, name, row["number"], root / row["path"])
     version = resolve(ref)
+    require(engine, lambda *key: key == (version.grammar, version.version))
     return VersionGraph(engine, version.grammar, version.version, root / version.path)

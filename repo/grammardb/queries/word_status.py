@@ -9,6 +9,7 @@ from grammardb.analysis.reserved import Reservation
 from grammardb.analysis.timeline import Run, first_tag, timelines
 from grammardb.queries.scope import Scope
 from grammardb.queries.version_graph import VersionGraph
+from grammardb.storage.graph.deferral import require
 from grammardb.storage.graph.engine import Engine, Row, statement
 from grammardb.storage.graph.projection import indexable
 
@@ -54,6 +55,9 @@ def find(
     """A row for each word and each of `refs`, or else each grammar's latest version."""
     asked = [(graph.grammar, graph.version) for graph in (locate(engine, ref) for ref in refs)]
     grammars = Scope({grammar: set() for grammar, _ in asked} or None, older=True).pattern
+    require(
+        engine, lambda name, number: not refs or any(name == g and number < v for g, v in asked)
+    )
     histories: dict[str, list[Row]] = defaultdict(list)
     for row in engine.read(statement("version_tags", grammars=grammars)):
         histories[row["grammar"]].append(row)

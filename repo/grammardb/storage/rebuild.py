@@ -8,11 +8,10 @@ from grammardb.errors import GraphError, RepositoryError
 from grammardb.storage import settings
 from grammardb.storage.catalog import reading
 from grammardb.storage.graph import sync
-from grammardb.storage.graph.embedded.seal import Seal
+from grammardb.storage.graph.embedded.store import EmbeddedStore
 from grammardb.storage.graph.engine import Engine, statement, statements
 from grammardb.storage.settings import LOCAL
 from grammardb.storage.stores import Stores
-from grammardb.utils.locking import file_lock
 
 
 def rebuild_on(stores: Stores, neo4j: str | None, embedded: bool) -> Stores:
@@ -55,10 +54,7 @@ def release_engine(stores: Stores) -> None:
 
 
 def _discard_embedded(stores: Stores) -> None:
-    folder = stores.folder / "graph"
-    with file_lock(folder.with_suffix(".lock"), stores.progress):
-        Seal(folder).remove()
-        shutil.rmtree(folder, ignore_errors=True)
+    EmbeddedStore(stores.folder / "graph", stores.progress).discard()
 
 
 def _rebuild_local(stores: Stores, repository: str) -> None:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Set
 from contextlib import AbstractContextManager, contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING, TypeVar
@@ -11,6 +11,7 @@ from grammardb.errors import RepositoryError
 from grammardb.storage.catalog.peek import peek_state
 from grammardb.storage.catalog.records import State
 from grammardb.storage.graph import sync
+from grammardb.storage.graph.deferral import DeferredError, Key, deferred
 from grammardb.storage.graph.engine import Engine
 from grammardb.storage.settings import LOCAL, Settings
 from grammardb.utils.locking import writable
@@ -64,26 +65,41 @@ class Stores:
         return Database(self.settings.catalog or self._sqlite, self.progress, self.secrets)
 
     @contextmanager
-    def synced_graph(self, jobs: int = 1) -> Iterator[Engine]:
-        """Open the graph, and synchronise it with the catalog."""
+    def synced_graph(self, jobs: int = 1, needed: Set[Key] = frozenset()) -> Iterator[Engine]:
+        """Open the graph, and synchronise it with the catalog. It has the `needed` versions."""
+        state = self._state()  # before others are kept waiting: connecting may be slow
         with self.unsynced_graph() as engine:
-            if not sync.is_current(engine, self._state()):
-                sync.synchronise(engine, self.catalog(), self.progress, jobs)
+            current = sync.is_current(engine, state) or sync.is_current(engine, self._state())
+            if not current or (needed and needed & deferred(engine)):
+                sync.synchronise(engine, self.catalog(), self.progress, jobs, needed)
             yield engine
 
     def read_consistently(self, question: Callable[[Engine], T]) -> T:
-        """Run a query so that its answer comes from one state of the graph.
+        """Run a query beside other readers, so that its answer comes from one state of the graph.
+
+        If it needs deferred versions, they are stored and it is asked again.
+        """
+        needed: set[Key] = set()
+        while True:
+            with self.synced_graph(needed=needed) as engine:
+                engine.admit_readers()
+                try:
+                    return self._read_unchanged(engine, question)
+                except DeferredError as error:
+                    needed |= error.versions
+
+    def _read_unchanged(self, engine: Engine, question: Callable[[Engine], T]) -> T:
+        """Run a query, and if a change overlapped it, run it again with writers kept out.
 
         A query in Neo4j sees what is committed while it runs, and so might find two latest versions
-        of a grammar, or none. One that a change overlapped is asked again, with writers kept out.
+        of a grammar, or none.
         """
-        with self.synced_graph() as engine:
-            before = sync.marker(engine)
-            answer = question(engine)
-            if before.get("revision") and sync.marker(engine) == before:
-                return answer
-            with self.catalog().exclusive():
-                return question(engine)
+        before = sync.marker(engine)
+        answer = question(engine)
+        if before.get("revision") and sync.marker(engine) == before:
+            return answer
+        with self.catalog().exclusive():
+            return question(engine)
 
     def update_graph(self, jobs: int = 1) -> None:
         with self.synced_graph(jobs):

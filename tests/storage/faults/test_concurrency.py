@@ -1,4 +1,5 @@
 import multiprocessing
+from collections import Counter
 from concurrent.futures import ProcessPoolExecutor
 
 import pytest
@@ -7,6 +8,7 @@ from grammardb import Repository
 from tests.helpers.workload import RULES, assert_whole, write_grammar
 
 USERS = 8
+READERS, WRITERS, EDITIONS = 32, 4, 3
 
 
 def work(folder, user, settings, barrier):
@@ -45,3 +47,45 @@ def test_eight_users_at_once_lose_and_double_nothing(team, tmp_path, request):
         history = repository.log("Shared")
     assert [entry.parent for entry in history] == [*range(USERS - 1, 0, -1), None]
     assert len({entry.digest for entry in history}) == USERS
+
+
+def keep_reading(folder, settings, barrier, done):
+    """Ask until the writers are done. Each answer has whole versions, and none goes back."""
+    seen = {}
+    with Repository.init(folder, **settings) as repository:
+        barrier.wait()
+        while not done.is_set():
+            counts = Counter((use.grammar, use.version) for use in repository.uses("mark"))
+            assert set(counts.values()) == {RULES} and len(dict(counts.keys())) == len(counts)
+            assert all(dict(counts.keys())[name] >= number for name, number in seen.items())
+            seen = dict(counts.keys())
+    return bool(seen)
+
+
+def keep_writing(folder, settings, barrier, user):
+    with Repository.init(folder, **settings) as repository:
+        barrier.wait()
+        for edition in range(EDITIONS):
+            repository.import_paths(write_grammar(folder, f"Own{user}", edition))
+
+
+@pytest.mark.timeout(900)
+@pytest.mark.parametrize("team", [False, True], ids=["sqlite-embedded", "postgres-neo4j"])
+def test_32_readers_and_4_writers_see_no_half_and_lose_nothing(team, tmp_path, request):
+    fixtures = {"catalog": "postgres_url", "neo4j": "neo4j_uri"} if team else {}
+    settings = {option: request.getfixturevalue(name) for option, name in fixtures.items()}
+    with Repository.init(tmp_path, **settings) as repository:
+        repository.import_paths(write_grammar(tmp_path, "First", 0))
+    context = multiprocessing.get_context("spawn")
+    with context.Manager() as manager, ProcessPoolExecutor(READERS + WRITERS, context) as pool:
+        shared, done = (tmp_path, settings, manager.Barrier(READERS + WRITERS)), manager.Event()
+        readers = [pool.submit(keep_reading, *shared, done) for _ in range(READERS)]
+        try:
+            for writer in [pool.submit(keep_writing, *shared, user) for user in range(WRITERS)]:
+                writer.result()
+        finally:
+            done.set()
+        assert all(reader.result() for reader in readers)
+    wanted = {(f"Own{user}", n + 1) for user in range(WRITERS) for n in range(EDITIONS)}
+    with Repository.init(tmp_path, **settings) as repository:
+        assert assert_whole(repository) == {("First", 1), *wanted}

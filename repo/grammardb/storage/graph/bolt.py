@@ -4,6 +4,7 @@ import logging
 import re
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
+from itertools import compress
 from typing import TYPE_CHECKING, Any
 
 import neo4j
@@ -30,6 +31,8 @@ logging.getLogger("neo4j").addHandler(logging.NullHandler())
 
 _RETRY_SECONDS = 15
 _OLDEST_RELEASE = (5, 26)
+_NODES_PER_TRANSACTION = 5000
+_SECONDS_PER_TRANSACTION = 3
 
 
 @contextmanager
@@ -70,6 +73,8 @@ def _check_server(driver: neo4j.Driver, address: Address) -> None:
 
 
 class BoltEngine:
+    may_defer = False
+
     def __init__(self, session: neo4j.Session, address: Address) -> None:
         self._session = session
         self._address = address
@@ -105,9 +110,11 @@ class BoltEngine:
             self._session.execute_write(work)
 
     def load(self, projections: Iterable["Projection"]) -> None:
-        for projection in projections:
+        from grammardb.storage.graph.projection import batches
+
+        for batch in batches(projections, _NODES_PER_TRANSACTION, _SECONDS_PER_TRANSACTION):
             with _explained(self._address):
-                self._session.execute_write(_load, projection)
+                self._session.execute_write(_load, batch)
 
     def claim(self, repository: str) -> None:
         [found] = self.read(statement("neo4j/owner"))
@@ -126,17 +133,27 @@ class BoltEngine:
                 * bool(found["owners"])
             )
 
-    def add_indexes(self) -> None:
+    def upgrade(self, repository: str) -> None:
         self.write(statements("neo4j/schema"))
 
+    def admit_readers(self) -> None:
+        """A server keeps nobody out."""
 
-def _load(transaction: neo4j.ManagedTransaction, projection: "Projection") -> None:
-    # A commit whose answer was lost is sent again, and must not double the version.
-    if _run(transaction, statement("neo4j/absent", version=projection.version)).value()[0]:
+
+def _load(transaction: neo4j.ManagedTransaction, batch: list["Projection"]) -> None:
+    from grammardb.storage.graph.projection import publish
+
+    # A commit whose answer was lost is sent again, and must not double the versions.
+    keys = [list(projection.key.values()) for projection in batch]
+    [absent] = _run(transaction, statement("neo4j/absent", versions=keys)).value()
+    batch = list(compress(batch, absent))
+    for projection in batch:
         parts = {"symbols": projection.symbols, "links": projection.links}
-        symbols = statement("neo4j/load", **parts, spellings=projection.spellings)
-        for step in (symbols, *projection.publish()):
-            _run(transaction, step).consume()
+        _run(
+            transaction, statement("neo4j/load", **parts, spellings=projection.spellings)
+        ).consume()
+    for step in publish(batch):
+        _run(transaction, step).consume()
 
 
 def _run(transaction: neo4j.ManagedTransaction, step: Statement) -> neo4j.Result:

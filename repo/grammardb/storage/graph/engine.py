@@ -24,7 +24,12 @@ class Statement(NamedTuple):
 
 
 class Engine(Protocol):
-    """An open graph. Its methods raise `GraphError`, and `run_user_query` also `QueryError`."""
+    """An open graph. Its methods raise `GraphError`, and `run_user_query` also `QueryError`.
+
+    `may_defer` says that no other client reads it, so that older versions may be stored later.
+    """
+
+    may_defer: bool
 
     def read(self, statement: Statement) -> list[Row]:
         """Run one of grammardb's own queries, which returns plain values."""
@@ -41,8 +46,11 @@ class Engine(Protocol):
     def claim(self, repository: str) -> None:
         """Make the graph this repository's, with its indexes; or refuse, if it is another's."""
 
-    def add_indexes(self) -> None:
-        """Create the indexes that a graph of an earlier layout lacks."""
+    def upgrade(self, repository: str) -> None:
+        """Prepare a graph of an earlier layout for this one. The caller replaces its versions."""
+
+    def admit_readers(self) -> None:
+        """Promise to write no more, so that other processes may read meanwhile."""
 
 
 @cache

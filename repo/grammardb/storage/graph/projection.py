@@ -1,7 +1,9 @@
 """A version of a grammar as the nodes and relationships of the graph model."""
 
 import json
+import time
 from collections import defaultdict
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import asdict, dataclass, field
 from hashlib import sha256
 from typing import Any
@@ -37,15 +39,39 @@ class Projection:
     def size(self) -> int:
         return sum(map(len, self.symbols.values()))
 
-    def publish(self) -> list[Statement]:
-        """Return the statements that make the version visible once its symbols are stored."""
-        return [
-            statement("store/publish", version=self.version, starts=self.starts, facts=self.facts),
-            statement("store/publish_findings", version=self.version, findings=self.findings),
-            statement("store/publish_mentions", version=self.version, mentions=self.mentions),
-            statement("store/describe", version=self.version),
-            statement("store/mark_latest", grammar=self.version["grammar"]),
-        ]
+    @property
+    def key(self) -> Row:
+        return {"grammar": self.version["grammar"], "number": self.version["number"]}
+
+
+def batches(
+    projections: Iterable[Projection], nodes: int, seconds: float
+) -> Iterator[list[Projection]]:
+    """Group versions until they have so many nodes, or have taken so long to come."""
+    batch, size, start = [], 0, time.monotonic()
+    for projection in projections:
+        batch.append(projection)
+        size += projection.size
+        if size >= nodes or time.monotonic() - start >= seconds:
+            yield batch
+            batch, size, start = [], 0, time.monotonic()
+    if batch:
+        yield batch
+
+
+def publish(projections: Sequence[Projection]) -> list[Statement]:
+    """Return the statements that make versions visible once their symbols are stored."""
+    versions = [{"properties": p.facts | p.version, "starts": p.starts} for p in projections]
+    findings = [p.key | {"nodes": p.findings} for p in projections]
+    mentions = [p.key | {"nodes": p.mentions} for p in projections]
+    grammars = sorted({p.version["grammar"] for p in projections})
+    return [
+        statement("store/publish", versions=versions),
+        statement("store/publish_findings", versions=findings),
+        statement("store/publish_mentions", versions=mentions),
+        statement("store/link_parents", grammars=grammars),
+        statement("store/mark_latest", grammars=grammars),
+    ]
 
 
 def version_properties(version: Version) -> Row:

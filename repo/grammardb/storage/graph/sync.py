@@ -7,14 +7,16 @@ killed, and a lost graph is handled as one with every version missing.
 
 from __future__ import annotations
 
+import json
 from collections import deque
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from itertools import islice
 from pathlib import PurePosixPath
 from typing import TYPE_CHECKING
 
 from grammardb.errors import NotFoundError
 from grammardb.storage.catalog.records import State, Version
+from grammardb.storage.graph.deferral import Key, to_defer
 from grammardb.storage.graph.engine import Engine, Row, statement
 from grammardb.utils.progress import Progress
 
@@ -26,6 +28,8 @@ if TYPE_CHECKING:
 LAYOUT = 6
 
 _VERSIONS_AHEAD = 50
+# One thread stores all that they project, and could not keep up with more.
+_MOST_PROJECTORS = 2
 
 
 def marker(engine: Engine) -> Row:
@@ -34,34 +38,57 @@ def marker(engine: Engine) -> Row:
 
 
 def is_current(engine: Engine, state: State) -> bool:
-    return marker(engine) == {"id": state.id, "revision": state.revision, "layout": LAYOUT}
+    found = marker(engine)
+    return [found.get(key) for key in ("id", "revision", "layout")] == [*state, LAYOUT]
 
 
-def synchronise(engine: Engine, catalog: Database, progress: Progress, jobs: int = 1) -> None:
+def synchronise(
+    engine: Engine,
+    catalog: Database,
+    progress: Progress,
+    jobs: int = 1,
+    needed: Collection[Key] = (),
+) -> None:
+    """Update the graph. The `needed` versions are stored even if they are older ones."""
     from grammardb.storage.catalog import reading
-    from grammardb.storage.graph.projection import version_properties
 
     with catalog.exclusive():
         with catalog.reading() as connection:
-            state = reading.state(connection)
-            wanted = {(v.grammar, v.version): v for v in reading.versions(connection)}
+            state, versions = reading.state(connection), reading.versions(connection)
         engine.claim(state.id)
-        layout = marker(engine).get("layout") or 0
-        same_layout = layout == LAYOUT
-        if layout and not same_layout:
-            engine.add_indexes()
-        # No revision tells readers that the graph is changing.
-        engine.write([statement("store/mark", revision="", layout=layout)])
-        for row in engine.read(statement("store/versions")):
-            stored = row["version"]
-            key = (stored["grammar"], stored["number"])
-            if not (same_layout and key in wanted and _same_nodes(stored, wanted[key])):
-                _remove(engine, *key)
-            elif _differs(stored, properties := version_properties(wanted.pop(key))):
-                engine.write([statement("store/describe", version=properties)])
-        engine.write([statement("store/mark", revision="", layout=LAYOUT)])
-        engine.load(_projections(catalog, list(wanted.values()), progress, jobs))
-        engine.write([statement("store/mark", revision=state.revision, layout=LAYOUT)])
+        missing = _reconcile(engine, state, versions)
+        later = to_defer(missing, needed) if engine.may_defer else {}
+        skipped = {(grammar, number) for grammar, numbers in later.items() for number in numbers}
+        now = [v for v in missing if (v.grammar, v.version) not in skipped]
+        engine.load(_projections(catalog, now, progress, jobs))
+        engine.write(
+            [
+                statement("store/defer", deferred=json.dumps(later) if later else None),
+                statement("store/mark", revision=state.revision, layout=LAYOUT),
+            ]
+        )
+
+
+def _reconcile(engine: Engine, state: State, versions: list[Version]) -> list[Version]:
+    """Remove or correct the graph's versions, and return those that it lacks."""
+    from grammardb.storage.graph.projection import version_properties
+
+    wanted = {(version.grammar, version.version): version for version in versions}
+    layout = marker(engine).get("layout") or 0
+    if layout not in (0, LAYOUT):
+        engine.upgrade(state.id)
+    # No revision tells readers that the graph is changing.
+    engine.write([statement("store/mark", revision="", layout=layout)])
+    for row in engine.read(statement("store/versions")):
+        stored = row["version"]
+        key = (stored["grammar"], stored["number"])
+        if not (layout == LAYOUT and key in wanted and _same_nodes(stored, wanted[key])):
+            _remove(engine, *key)
+        elif _differs(stored, properties := version_properties(wanted.pop(key))):
+            describe = statement("store/describe", version=properties)
+            engine.write([describe, statement("store/link_parents", grammars=[key[0]])])
+    engine.write([statement("store/mark", revision="", layout=LAYOUT)])
+    return list(wanted.values())
 
 
 def _same_nodes(stored: Row, wanted: Version) -> bool:
@@ -75,8 +102,9 @@ def _differs(stored: Row, wanted: Row) -> bool:
 
 
 def _remove(engine: Engine, grammar: str, number: int) -> None:
-    steps = ("remove_spellings", "remove_nodes", "remove_grammar", "mark_latest")
-    engine.write(statement(f"store/{step}", grammar=grammar, number=number) for step in steps)
+    steps = ("remove_spellings", "remove_nodes", "remove_grammar")
+    removal = [statement(f"store/{step}", grammar=grammar, number=number) for step in steps]
+    engine.write([*removal, statement("store/mark_latest", grammars=[grammar])])
 
 
 def _projections(
@@ -89,7 +117,7 @@ def _projections(
 
     # A thread does less good than a process: the engine's binding needs the interpreter too.
     many = jobs > 1 and len(versions) > parallel.TASKS_WORTH_A_PROCESS
-    pool = parallel.processes(1) if many else ThreadPoolExecutor(1)
+    pool = parallel.processes(min(jobs, _MOST_PROJECTORS)) if many else ThreadPoolExecutor(1)
     try:
         upcoming = (pool.submit(projected, *stored) for stored in stored_dmgs(catalog, versions))
         ahead, done = deque(islice(upcoming, _VERSIONS_AHEAD)), 0

@@ -12,6 +12,7 @@ from grammardb.storage.catalog.database import Database
 from grammardb.storage.catalog.records import Version
 from grammardb.storage.discrepancy import Discrepancy
 from grammardb.storage.graph import sync
+from grammardb.storage.graph.deferral import deferred
 from grammardb.storage.graph.engine import Engine, Row, statement
 from grammardb.storage.graph.projection import Projection
 from grammardb.utils.progress import Progress
@@ -30,12 +31,14 @@ class _Item(NamedTuple):
 def verify(
     engine: Engine, catalog: Database, progress: Progress, damaged: set[tuple[str, int]]
 ) -> Iterator[Discrepancy]:
-    """Yield the graph's differences from the catalog, skipping the `damaged` versions."""
+    """Yield the graph's differences from the catalog, except in `damaged` or deferred versions."""
     with catalog.exclusive():
-        versions = _mirrored_versions(engine, catalog, progress)
+        versions, later = _mirrored_versions(engine, catalog, progress), deferred(engine)
+        versions = [v for v in versions if (v.grammar, v.version) not in later]
         for done, version in enumerate(versions, 1):
             if (version.grammar, version.version) not in damaged:
-                yield from _verify_version(engine, catalog, version)
+                has_parent = version.parent and (version.grammar, version.parent) not in later
+                yield from _verify_version(engine, catalog, version, bool(has_parent))
             progress.step("Comparing graphs", done, len(versions))
         yield from _strays(engine, versions)
 
@@ -49,17 +52,19 @@ def _mirrored_versions(engine: Engine, catalog: Database, progress: Progress) ->
         sync.synchronise(engine, catalog, progress)
 
 
-def _verify_version(engine: Engine, catalog: Database, version: Version) -> Iterator[Discrepancy]:
+def _verify_version(
+    engine: Engine, catalog: Database, version: Version, has_parent: bool
+) -> Iterator[Discrepancy]:
     for stored in sync.stored_dmgs(catalog, [version]):
-        expected = _expected(version, sync.projected(*stored))
+        expected = _expected(version, sync.projected(*stored), has_parent)
         yield from _compare(version, expected, _found(engine, version))
 
 
-def _expected(version: Version, projection: Projection) -> Iterator[_Item]:
+def _expected(version: Version, projection: Projection, has_parent: bool) -> Iterator[_Item]:
     ref = version.ref
     yield _Item("version", ref, projection.facts | projection.version | {"latest": version.latest})
     yield _edge(version.grammar, "HAS_VERSION", ref, {})
-    if version.parent is not None:
+    if has_parent:
         yield _edge(ref, "PARENT", f"{version.grammar}@{version.parent}", {})
     names = []
     for label, rows in projection.symbols.items():

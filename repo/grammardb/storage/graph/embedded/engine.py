@@ -1,8 +1,8 @@
 """Opening, reading and writing the embedded graph."""
 
-import shutil
 import signal
 import threading
+import time
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
@@ -10,39 +10,51 @@ from typing import TYPE_CHECKING, Any
 
 from grammardb.errors import GraphError
 from grammardb.storage.graph.embedded import library
+from grammardb.storage.graph.embedded.checkpoint import Checkpoint
+from grammardb.storage.graph.embedded.lock import GraphLock
 from grammardb.storage.graph.embedded.seal import Seal
-from grammardb.storage.graph.embedded.worker import QueryWorker
 from grammardb.storage.graph.engine import Row, Statement, cypher, statement, statements
 
 if TYPE_CHECKING:
+    from grammardb.storage.graph.embedded.worker import QueryWorker
     from grammardb.storage.graph.projection import Projection
 
-_NODES_PER_BATCH = 20_000
+_NODES_PER_BATCH = 10_000
 _RELATIONSHIPS = ("PART", "CHOICE", "SPELLS", "START", "PARENT", "HAS_VERSION")
+_CHECKPOINT_SECONDS = 3.0
+# A checkpoint copies the graph, so a very large one gets fewer: they take this share of the time.
+_CHECKPOINT_SHARE = 0.1
+
+# The engine refuses to open one folder twice in a process, so threads take turns.
+_OPEN_IN_THIS_PROCESS: dict[Path, threading.Lock] = {}
 
 
 class EmbeddedEngine:
-    """The graph in `folder`, whose lock the caller holds. It is opened when first needed.
+    """The graph in `folder`, whose `lock` the caller has entered. It is opened when first needed.
 
     Give `elsewhere` if the folder is read-only. It names a folder that the graph is copied to
     before the first write.
     """
 
+    may_defer = True
+
     def __init__(
-        self, folder: Path, worker: QueryWorker, elsewhere: Callable[[], Path] | None = None
+        self,
+        folder: Path,
+        lock: GraphLock,
+        worker: Callable[[], "QueryWorker"],
+        elsewhere: Callable[[], Path] | None = None,
     ) -> None:
-        self._folder = folder
+        self._lock = lock
         self._worker = worker
         self._elsewhere = elsewhere
         self._seal = Seal(folder)
         self._opened: Any = None
-        self._changed = self._torn = False
-        if not self._seal.holds():
+        self._moved = self._changed = self._torn = False
+        if not (self._seal.holds() or self._restore()):
             self._create()
-        elif not elsewhere:
-            self._seal.discard_unsealed()
         elif self._seal.left_open():
-            with self._writing():  # the engine would want to recover it, so read a clean copy
+            with self._writing():  # this deletes what the engine would try to recover from
                 pass
 
     def close(self) -> None:
@@ -57,7 +69,13 @@ class EmbeddedEngine:
             self._shut()
         if marker is not None:
             self._seal.renew(marker)
+            Checkpoint(self._seal.folder).discard()
             self._changed = False
+
+    def admit_readers(self) -> None:
+        if self._changed:
+            self.close()
+        self._lock.admit_readers()
 
     def read(self, statement: Statement) -> list[Row]:
         # The marker in the seal spares a query from loading the engine in two processes.
@@ -68,21 +86,20 @@ class EmbeddedEngine:
 
     def run_user_query(self, statement: Statement, seconds: float) -> list[Row]:
         self.close()
-        return self._worker.run_user_query(self._folder, statement, seconds)
+        return self._worker().run_user_query(self._seal.folder, statement, seconds)
 
     def write(self, statements: Iterable[Statement]) -> None:
         with self._writing():
             self._transact(statements)
 
     def load(self, projections: Iterable["Projection"]) -> None:
-        batch: list[Projection] = []
-        for projection in projections:
-            batch.append(projection)
-            if sum(member.size for member in batch) >= _NODES_PER_BATCH:
-                self._load_batch(batch)
-                batch = []
-        if batch:
+        from grammardb.storage.graph.projection import batches
+
+        due = time.monotonic() + _CHECKPOINT_SECONDS
+        for batch in batches(projections, _NODES_PER_BATCH, _CHECKPOINT_SECONDS):
             self._load_batch(batch)
+            if (now := time.monotonic()) >= due:
+                due = self._take_checkpoint(now)
 
     def claim(self, repository: str) -> None:
         """Mark the graph as this repository's, first discarding it if it is another's."""
@@ -91,59 +108,80 @@ class EmbeddedEngine:
             self._create()
         self.write([statement("store/claim", id=repository)])
 
-    def add_indexes(self) -> None:
-        with self._writing():
-            for step in statements("embedded/additions"):
-                self._database.command("opencypher", step.text)
+    def upgrade(self, repository: str) -> None:
+        """Start again, which is faster than deleting. Nobody else has data in this graph."""
+        self._create()
+        self.claim(repository)
 
     @property
     def _database(self) -> Any:
         if self._opened is None:
-            read_only = self._elsewhere is not None
-            self._opened = library.load().open_database(str(self._folder), read_only=read_only)
+            self._open(library.load().open_database, read_only=not self._changed)
         return self._opened
+
+    def _open(self, how: Callable[..., Any], **options: bool) -> None:
+        turn = _OPEN_IN_THIS_PROCESS.setdefault(self._seal.folder, threading.Lock())
+        turn.acquire()
+        try:
+            self._opened = how(str(self._seal.folder), **options)
+        except BaseException:
+            turn.release()
+            raise
 
     def _shut(self) -> None:
         database, self._opened = self._opened, None
         if database is not None:
-            with self._explained():
-                database.close()
+            try:
+                with self._explained():
+                    database.close()
+            finally:
+                _OPEN_IN_THIS_PROCESS[self._seal.folder].release()
 
-    def _move(self, folder: Path, copy: bool) -> None:
+    def _become_writer(self, keep: bool) -> None:
+        """Get the files for ourselves. A read-only graph is left, or with `keep` copied."""
         self._shut()
-        if copy:
-            self._seal.copy_files(folder)
-        self._folder, self._seal, self._elsewhere = folder, Seal(folder), None
+        if self._elsewhere and not self._moved:
+            folder = self._elsewhere()
+            if keep:
+                self._seal.copy_to(folder)
+            self._seal, self._moved = Seal(folder), True
+        elif not self._moved:
+            self._lock.exclude_readers()
+
+    def _restore(self) -> bool:
+        if self._elsewhere:
+            return False
+        self._become_writer(keep=False)
+        return Checkpoint(self._seal.folder).restore(self._seal)
+
+    def _take_checkpoint(self, start: float) -> float:
+        """Seal the graph and go on writing, which copies it. Return when to do so again."""
+        self.close()
+        with self._writing():
+            end = time.monotonic()
+        return end + max(_CHECKPOINT_SECONDS, (end - start) / _CHECKPOINT_SHARE)
 
     def _create(self) -> None:
-        self._shut()
-        if self._elsewhere:
-            self._move(self._elsewhere(), copy=False)
+        self._become_writer(keep=False)
+        Checkpoint(self._seal.folder).discard()
+        self._seal.discard()
+        self._changed = True
         with self._writing():
-            shutil.rmtree(self._folder, ignore_errors=True)
-            self._opened = library.load().create_database(str(self._folder))
-            for step in (*statements("embedded/schema"), *statements("embedded/additions")):
+            self._open(library.load().create_database)
+            for step in statements("embedded/schema"):
                 self._database.command("opencypher", step.text)
             for relationship in _RELATIONSHIPS:
                 self._database.command("sql", f"CREATE EDGE TYPE {relationship}")
 
     def _load_batch(self, projections: list["Projection"]) -> None:
+        from grammardb.storage.graph.embedded.bulk import store_symbols
+        from grammardb.storage.graph.projection import publish
+
         words = sorted({word for p in projections for _, word, _ in p.spellings})
         known = self.read(statement("embedded/keywords", words=words))
-        keywords = {row["word"]: row["id"] for row in known}
-        new = [word for word in words if word not in keywords]
         with self._writing():
-            with self._database.graph_batch(
-                use_wal=False,
-                parallel_flush=False,
-                pre_allocate_edge_chunks=False,
-                commit_every=_NODES_PER_BATCH,
-            ) as batch:
-                made = batch.create_vertices("Keyword", [{"text": word} for word in new])
-                keywords.update(zip(new, made, strict=True))
-                for projection in projections:
-                    _add(batch, projection, keywords)
-            self._transact(step for projection in projections for step in projection.publish())
+            store_symbols(self._database, projections, {row["word"]: row["id"] for row in known})
+            self._transact(publish(projections))
 
     def _query(self, step: Statement) -> list[Row]:
         rows: list[Row] = self._database.query(
@@ -158,9 +196,12 @@ class EmbeddedEngine:
 
     @contextmanager
     def _writing(self) -> Iterator[None]:
-        if self._elsewhere:
-            self._move(self._elsewhere(), copy=True)
-        self._seal.remove()
+        if not self._changed:
+            self._become_writer(keep=True)
+            if not self._moved:
+                Checkpoint(self._seal.folder).save(self._seal)
+            self._seal.remove()
+            self._seal.discard_unsealed()
         with _uninterrupted(), self._explained():
             self._changed = self._torn = True
             yield
@@ -172,32 +213,12 @@ class EmbeddedEngine:
         try:
             yield
         except arcadedb.ArcadeDBError as error:
-            raise library.failure(self._folder, error) from None
-
-
-def _add(batch: Any, projection: "Projection", keywords: dict[str, str]) -> None:
-    ids = [
-        identity
-        for label, rows in projection.symbols.items()
-        for identity in batch.create_vertices("~".join(sorted([label, "Symbol"])), rows)
-    ]
-    links = {
-        kind: [(ids[start], ids[end], properties) for start, end, properties in rows]
-        for kind, rows in projection.links.items()
-    }
-    links["SPELLS"] = [
-        (ids[symbol], keywords[word], properties)
-        for symbol, word, properties in projection.spellings
-    ]
-    for kind, rows in links.items():
-        if rows:
-            starts, ends, properties = zip(*rows, strict=True)
-            batch.new_edges(starts, kind, ends, properties)
+            raise library.failure(self._seal.folder, error) from None
 
 
 @contextmanager
 def _uninterrupted() -> Iterator[None]:
-    """Defer Ctrl-C until a write ends, since an interrupted one forces a rebuild."""
+    """Defer Ctrl-C until a write ends, since an interrupted one leaves the graph unusable."""
     on_main_thread = threading.current_thread() is threading.main_thread()
     if not on_main_thread or signal.getsignal(signal.SIGINT) is not signal.default_int_handler:
         yield

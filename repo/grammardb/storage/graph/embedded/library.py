@@ -10,6 +10,14 @@ from grammardb.errors import GraphError
 ARGUMENTS = "ARCADEDB_NATIVE_ISOLATE_ARGS"
 # Left alone, the heap grows to half of the machine's memory before it is collected.
 DEFAULT_ARGUMENTS = "-Xmx900m -Xms600m -Xmn400m"
+# A record that grows moves the others in its page, so small pages load faster. Merging the pages
+# of concurrent writers costs time too, and there is only ever one.
+_LOAD_SETTINGS = (
+    "bucketDefaultPageSize=16384",
+    "indexDefaultPageSize=65536",
+    "txPageSlotMerge=false",
+    "graph.edgeAppendMerge=false",
+)
 
 _JAVA_NOISE = re.compile(
     r"^.*?failed: | \(caused by .*|\b(?:com|java)\.[\w.$]+(?:Exception|Error): | Set arcadedb.*"
@@ -22,7 +30,9 @@ logging.getLogger("arcadedb").addHandler(logging.NullHandler())
 def load() -> Any:
     """The `arcadedb` module."""
     os.environ.setdefault("ARCADEDB_LOG_CONSOLE", "0")
-    os.environ.setdefault(ARGUMENTS, DEFAULT_ARGUMENTS)
+    given = os.environ.get(ARGUMENTS, DEFAULT_ARGUMENTS).split()
+    settings = [f"-Darcadedb.{setting}" for setting in _LOAD_SETTINGS]
+    os.environ[ARGUMENTS] = " ".join(dict.fromkeys([*settings, *given]))
     try:
         import arcadedb
     except ImportError:

@@ -8,3 +8,4 @@ CREATE INDEX keyword_text FOR (k:Keyword) ON (k.text);
 CREATE INDEX grammar_name FOR (g:Grammar) ON (g.name);
 CREATE INDEX version_key FOR (v:Version) ON (v.grammar, v.number);
 CREATE INDEX symbol_shape FOR (s:Symbol) ON (s.shape);
+CREATE INDEX mention_word FOR (m:Mention) ON (m.word);

@@ -2,4 +2,4 @@
 MATCH (m:GrammarDB)
 SET m.revision = ''
 WITH m
-RETURN NOT EXISTS { (:Version {grammar: $version.grammar, number: $version.number}) } AS absent
+RETURN [key IN $versions | NOT EXISTS { (:Version {grammar: key[0], number: key[1]}) }] AS absent

@@ -1,7 +1,3 @@
 WITH $version.grammar AS grammar, $version.number AS number, $version.parent AS parent
 MATCH (v:Version {grammar: grammar, number: number})
 SET v += $version, v.parent = parent
-WITH v, grammar, parent
-WHERE parent IS NOT NULL
-MATCH (p:Version {grammar: grammar, number: parent})
-MERGE (v)-[:PARENT]->(p)

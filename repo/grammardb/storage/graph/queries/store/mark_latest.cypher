@@ -1,5 +1,6 @@
-MATCH (:Grammar {name: $grammar})-[:HAS_VERSION]->(v:Version)
-WITH collect(v) AS versions, max(v.number) AS last
+UNWIND $grammars AS grammar
+MATCH (:Grammar {name: grammar})-[:HAS_VERSION]->(v:Version)
+WITH grammar, collect(v) AS versions, max(v.number) AS last
 UNWIND versions AS v
 WITH v, v.number = last AS latest
 WHERE v.latest <> latest

@@ -1,1 +1,2 @@
-MATCH (m:GrammarDB) RETURN m.id AS id, m.revision AS revision, m.layout AS layout
+MATCH (m:GrammarDB)
+RETURN m.id AS id, m.revision AS revision, m.layout AS layout, m.deferred AS deferred

@@ -1,8 +1,10 @@
-MERGE (g:Grammar {name: $version.grammar})
-CREATE (g)-[:HAS_VERSION]->(v:Version {grammar: $version.grammar, number: $version.number, latest: false})
-SET v += $facts
-WITH v
-UNWIND $starts AS start
+UNWIND $versions AS row
+WITH row, row.properties.grammar AS grammar, row.properties.number AS number
+MERGE (g:Grammar {name: grammar})
+CREATE (g)-[:HAS_VERSION]->(v:Version {grammar: grammar, number: number, latest: false})
+SET v += row.properties
+WITH v, row
+UNWIND row.starts AS start
 MATCH (s:Symbol {grammar: v.grammar, version: v.number, name: start})
 WHERE s.type <> '0'
 CREATE (v)-[:START]->(s)

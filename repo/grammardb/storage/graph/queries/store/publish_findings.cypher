@@ -1,4 +1,5 @@
-WITH $version.grammar AS grammar, $version.number AS number
+UNWIND $versions AS row
+WITH row.grammar AS grammar, row.number AS number, row.nodes AS findings
 MATCH (v:Version {grammar: grammar, number: number})
-UNWIND $findings AS finding
+UNWIND findings AS finding
 CREATE (v)-[:HAS_FINDING]->(f:Finding) SET f = finding

@@ -1,4 +1,5 @@
-WITH $version.grammar AS grammar, $version.number AS number
+UNWIND $versions AS row
+WITH row.grammar AS grammar, row.number AS number, row.nodes AS mentions
 MATCH (v:Version {grammar: grammar, number: number})
-UNWIND $mentions AS mention
+UNWIND mentions AS mention
 CREATE (v)-[:HAS_MENTION]->(m:Mention) SET m = mention

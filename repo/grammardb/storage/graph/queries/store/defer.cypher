@@ -1,0 +1,1 @@
+MATCH (m:GrammarDB) SET m.deferred = $deferred
