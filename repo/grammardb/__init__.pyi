@@ -6,7 +6,7 @@ from .analysis.diff.changes import diff as diff
 from .analysis.extraction import extract as extract
 from .analysis.groups import Cycle as Cycle
 from .analysis.hubs import Cut as Cut
-from .analysis.lint import check as check
+from .analysis.lint.checks import check as check
 from .analysis.sections import Section as Section
 from .analysis.sublanguages import Sublanguage as Sublanguage
 from .dmg.model import DMG as DMG

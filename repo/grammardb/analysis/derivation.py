@@ -3,6 +3,7 @@
 from collections.abc import Container, Iterable, Iterator
 from functools import cached_property
 
+from grammardb.analysis.usage import Usage
 from grammardb.dmg.model import DMG, Kind
 from grammardb.utils import digraph
 
@@ -26,6 +27,11 @@ class Derivation:
     @cached_property
     def reachable(self) -> set[int]:
         return digraph.reachable(self._dmg.successors, self._dmg.starts)
+
+    @cached_property
+    def in_use(self) -> set[int]:
+        """The `reachable` nodes, and those that these use without an edge."""
+        return self._dmg.memo(Usage).in_use(self.reachable)
 
     @cached_property
     def productive(self) -> set[int]:

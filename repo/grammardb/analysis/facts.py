@@ -12,7 +12,7 @@ from grammardb.analysis.cycles import recursive_groups
 from grammardb.analysis.derivation import Derivation
 from grammardb.analysis.hubs import hubs
 from grammardb.analysis.keywords import Keywords, find_keywords
-from grammardb.analysis.lint import lint
+from grammardb.analysis.lint.checks import lint
 from grammardb.analysis.lists import list_rules, name_edges
 from grammardb.analysis.precedence import Rank, Ranks
 from grammardb.analysis.reserved import reservations
@@ -47,7 +47,7 @@ def facts(dmg: DMG) -> Facts:
     words = find_keywords(dmg, derivation)
     nodes: list[Properties] = [
         {
-            "reachable": index in derivation.reachable,
+            "reachable": index in derivation.in_use,
             "productive": index in derivation.productive,
             "nullable": index in derivation.nullable,
         }

@@ -44,8 +44,14 @@ class Overlaps:
     `exact` is taken to match more than it does, so an overlap is never missed.
     """
 
-    def __init__(self, tokens: Sequence[Token], parts: Mapping[str, Token]) -> None:
-        sets = CharacterSets(parts)
+    def __init__(
+        self,
+        tokens: Sequence[Token],
+        parts: Mapping[str, Token] | CharacterSets,
+        most_states: int = _MOST_STATES,
+    ) -> None:
+        self._most_states = most_states
+        sets = parts if isinstance(parts, CharacterSets) else CharacterSets(parts)
         self._automata = [TokenAutomaton(token, sets) for token in tokens]
         used = {id(read): read for own in self._automata for read, _ in own.reads.values()}
         spans = {span for read in (*used.values(), _READABLE) for span in read}
@@ -84,7 +90,7 @@ class Overlaps:
         start = tuple(self._number(token, self._automata[token].start) for token in sorted(tokens))
         queue, seen, given = [(start, "")], set(), set()
         for state, text in queue:
-            if len(queue) > _MOST_STATES:
+            if len(queue) > self._most_states:
                 rest = tuple(states[own][0] for own in start)
                 yield Match(None, rest, rest)
                 return

@@ -6,7 +6,10 @@ matches more. Such an automaton is not `exact`.
 
 import re
 import sys
+from bisect import bisect_right
 from collections.abc import Callable, Iterable, Mapping
+from functools import cached_property
+from itertools import groupby
 
 from grammardb.grammar import charsets
 from grammardb.grammar.constraints import Exclusion, Lookahead, Predicate
@@ -39,22 +42,62 @@ _DEEPEST = 200
 _ASSERTION = re.compile(r"\(\?<?[=!]|\\[bBAZz]|(?<![\[\\])\^|(?<!\\)\$")
 
 
+def holds(characters: Characters, character: str) -> bool:
+    place = bisect_right(characters, (ord(character), sys.maxunicode))
+    return place > 0 and ord(character) <= characters[place - 1][1]
+
+
 class CharacterSets:
     """Works out the sets of characters in a lexer's definitions, each only once."""
 
     def __init__(self, parts: Mapping[str, Token]) -> None:
         self.parts = parts
-        self._known: dict[tuple[Expr, bool], Characters | None] = {}
+        # By identity, as hashing a large set is slow. The entry keeps the expression alive.
+        self._known: dict[tuple[int | Literal, bool], tuple[Expr, Characters | None]] = {}
+        self._merged: dict[tuple[int, bool], tuple[Choice, list[Expr | Characters]]] = {}
 
     def of(self, expr: Expr, any_case: bool) -> Characters | None:
         """The characters that an expression matches; None if it is not known to match just one."""
-        if (expr, any_case) not in self._known:
-            self._known[expr, any_case] = self._worked_out(expr, any_case)
-        return self._known[expr, any_case]
+        key = expr if isinstance(expr, Literal) else id(expr), any_case
+        if key not in self._known:
+            self._known[key] = expr, self._worked_out(expr, any_case)
+        return self._known[key][1]
+
+    def merged(self, choice: Choice, any_case: bool, depth: int = 0) -> list[Expr | Characters]:
+        """The alternatives, with one set for each run of those that match one character.
+
+        A lexer may list the letters of Unicode in a thousand alternatives.
+        """
+        key = id(choice), any_case
+        if key not in self._merged:
+            self._merged[key] = choice, list(choice.alternatives)  # what recursion finds
+            ways: list[Expr | Characters] = []
+            pairs = ((x, self._single(x, any_case, depth + 1)) for x in choice.alternatives)
+            for are_others, run in groupby(pairs, lambda pair: pair[1] is None):
+                if are_others:
+                    ways += (option for option, _ in run)
+                else:
+                    ways.append(tuple(charsets.union(s for _, held in run for s in held or ())))
+            self._merged[key] = choice, ways
+        return self._merged[key][1]
+
+    def _single(self, expr: Expr, any_case: bool, depth: int) -> Characters | None:
+        """As `of`, but minding the conditions and the case of the tokens that it names."""
+        match expr:
+            case Literal() | CharSet() | AnyExcept():
+                return self.of(expr, any_case)
+            case Ref(name) if (
+                depth < _DEEPEST and (part := self.parts.get(name)) and part.full_body
+            ):
+                return self._single(part.full_body, part.ignore_case, depth + 1)
+            case Choice() if depth < _DEEPEST:
+                first, *others = self.merged(expr, any_case, depth)
+                return first if isinstance(first, tuple) and not others else None
+        return None
 
     def _worked_out(self, expr: Expr, any_case: bool) -> Characters | None:
         negated = isinstance(expr, AnyExcept) or (isinstance(expr, CharSet) and expr.negated)
-        pending: list[Expr] = list(expr.excluded) if isinstance(expr, AnyExcept) else [expr]
+        pending = list(expr.excluded if isinstance(expr, AnyExcept) else [expr])
         held: charsets.Ranges = []
         followed = set()
         for item in pending:
@@ -92,13 +135,26 @@ class TokenAutomaton:
         self._sets = sets
         self._forks: list[list[int]] = [[]]
         self._reluctant: set[int] = set()
+        self._moves: dict[tuple[Threads, str], Threads] = {}
         self._entered = [token.name]
         body = token.full_body
         self._start = self._built(body, token.ignore_case, MATCHED, 0) if body else self._state()
 
-    @property
+    @cached_property
     def start(self) -> Threads:
         return self.closure([(self._start, False)])
+
+    def accepts(self, text: str) -> bool:
+        """Whether it matches all of a text."""
+        threads = self.start
+        for character in text:
+            if (threads, character) not in self._moves:
+                reads = ((*self.reads[at], lazy) for at, lazy in threads if at != MATCHED)
+                taken = ((then, lazy) for read, then, lazy in reads if holds(read, character))
+                self._moves[threads, character] = self.closure(taken)
+            if not (threads := self._moves[threads, character]):
+                return False
+        return any(at == MATCHED for at, _ in threads)
 
     def closure(self, threads: Iterable[tuple[int, bool]]) -> Threads:
         """Follow the ε-moves. As in ANTLR, a non-greedy loop gives up once its token matches."""
@@ -137,8 +193,11 @@ class TokenAutomaton:
                 for item in reversed(items):
                     then = part(item, then)
                 return then
-            case Choice(options):
-                return self._state(*(part(option, then) for option in options))
+            case Choice():
+                ways = self._sets.merged(expr, any_case)
+                return self._state(
+                    *(self._read(w, then) if isinstance(w, tuple) else part(w, then) for w in ways)
+                )
             case Repeat():
                 return self._repeated(expr, part, then)
             case Pattern(regex):
@@ -175,9 +234,13 @@ class TokenAutomaton:
         return first
 
     def _reading(self, expr: Expr, any_case: bool, then: int) -> int:
-        characters, state = self._sets.of(expr, any_case), self._state()
+        characters = self._sets.of(expr, any_case)
         self.exact &= characters is not None
-        self.reads[state] = (_ANY if characters is None else characters, then)
+        return self._read(_ANY if characters is None else characters, then)
+
+    def _read(self, characters: Characters, then: int) -> int:
+        state = self._state()
+        self.reads[state] = (characters, then)
         return state
 
     def _anything(self, then: int) -> int:

@@ -1,9 +1,6 @@
 """Whether a symbol matches one word, with its lookaheads and exceptions applied."""
 
-import sys
-from bisect import bisect_right
-
-from grammardb.analysis.token_automata import Characters, CharacterSets
+from grammardb.analysis.token_automata import Characters, CharacterSets, holds
 from grammardb.dmg.model import DMG
 from grammardb.dmg.token_names import names_no_keyword
 from grammardb.grammar import charsets
@@ -149,9 +146,8 @@ class _Attempt:
         characters = matcher.characters(expr, any_case)
         if characters is None:
             return self._unknown(start, hopeful)
-        code = ord(text[start]) if start < len(text) else -1
-        place = bisect_right(characters, (code, sys.maxunicode))
-        return frozenset([start + 1]) if place and code <= characters[place - 1][1] else _NO_MATCH
+        taken = start < len(text) and holds(characters, text[start])
+        return frozenset([start + 1]) if taken else _NO_MATCH
 
     def _regular(self, expr: Expr, start: int, any_case: bool, hopeful: bool) -> Ends:
         """Even in a PEG, the alternatives of a pattern or of an exception have no order."""

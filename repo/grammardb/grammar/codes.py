@@ -8,12 +8,19 @@ class Code(StrEnum):
 
     # Defects of the grammar.
     BAD_INFINITY = "bad-infinity"
+    EMPTY_LOOP = "empty-loop"
+    EOF_LOOP = "eof-loop"
     IDENTITY = "identity"
+    LEFT_RECURSION = "left-recursion"
     REPEATED_ALTERNATIVE = "repeated-alternative"
+    SHADOWED_ALTERNATIVE = "shadowed-alternative"
+    SHADOWED_TOKEN = "shadowed-token"
+    SHARED_WORDS = "shared-words"
     TYPO = "typo"
     UNDEFINED = "undefined"
     UNPRODUCTIVE = "unproductive"
     UNREACHABLE = "unreachable"
+    UNUSED_FRAGMENT = "unused-fragment"
     UNUSED_TOKEN = "unused-token"
 
     # Warnings of what a reader had to guess, repair or skip.

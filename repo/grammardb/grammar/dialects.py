@@ -5,7 +5,7 @@ a default, so that a new notation has to answer each question.
 """
 
 from dataclasses import dataclass, replace
-from enum import Enum, auto
+from enum import Enum, Flag, auto
 
 
 class Algorithm(Enum):
@@ -33,6 +33,20 @@ class Flavour(Enum):
         return self in (Flavour.RUST, Flavour.RUST_UNICODE)
 
 
+class Refusal(Flag):
+    """What a notation's tool takes for an error, although the grammar has a meaning."""
+
+    NOTHING = 0
+    LEFT_RECURSION = auto()  # of any kind
+    UNREWRITTEN_LEFT_RECURSION = auto()  # ANTLR 4's: all but `e : e x | y` in a parser rule
+    LEADERLESS_LEFT_RECURSION = auto()  # pegen's: no one rule is on all the cycles of a group
+    EMPTY_LOOP = auto()  # `x*` or `x+` in a rule, where x can be empty
+    EMPTY_LOOP_IN_TOKEN = auto()
+    EMPTY_OPTION = auto()  # `x?`, likewise
+    EOF_LOOP = auto()  # a loop whose round can begin with the end of the input
+    INFALLIBLE_ALTERNATIVE = auto()  # one that cannot fail, before another
+
+
 @dataclass(frozen=True, kw_only=True)
 class Dialect:
     """How a notation's own tool treats a grammar."""
@@ -55,6 +69,10 @@ class Dialect:
     flavour: Flavour
     # Every token that the parser expects is tried, and not only the one with the longest match.
     overlapping_tokens: bool
+    # The tool, as messages name it.
+    tool: str
+    # What else it refuses.
+    refuses: Refusal
 
 
 # For notations that are written for people, and have no tool of their own.
@@ -68,6 +86,8 @@ SPECIFICATION = Dialect(
     joins_letters=False,
     flavour=Flavour.COMMON,
     overlapping_tokens=False,
+    tool="",
+    refuses=Refusal.NOTHING,
 )
 ABNF = replace(SPECIFICATION, name="abnf")
 BNF = replace(SPECIFICATION, name="bnf")
@@ -76,7 +96,13 @@ DMG_JSON = replace(SPECIFICATION, name="dmg-json")
 ISO_EBNF = replace(SPECIFICATION, name="iso-ebnf")
 W3C_EBNF = replace(SPECIFICATION, name="w3c-ebnf")
 WIRTH = replace(SPECIFICATION, name="wirth")
-GBNF = replace(SPECIFICATION, name="gbnf", requires_definitions=True)
+GBNF = replace(
+    SPECIFICATION,
+    name="gbnf",
+    requires_definitions=True,
+    tool="llama.cpp",
+    refuses=Refusal.LEFT_RECURSION,
+)
 
 ANTLR = Dialect(
     name="antlr",
@@ -88,8 +114,13 @@ ANTLR = Dialect(
     joins_letters=False,
     flavour=Flavour.COMMON,
     overlapping_tokens=False,
+    tool="ANTLR",
+    refuses=Refusal.UNREWRITTEN_LEFT_RECURSION
+    | Refusal.EMPTY_LOOP
+    | Refusal.EMPTY_LOOP_IN_TOKEN
+    | Refusal.EOF_LOOP,
 )
-ANTLR3 = replace(ANTLR, name="antlr3")
+ANTLR3 = replace(ANTLR, name="antlr3", tool="ANTLR 3", refuses=Refusal.LEFT_RECURSION)
 BISON = Dialect(
     name="bison",
     has_lexer=False,
@@ -100,6 +131,8 @@ BISON = Dialect(
     joins_letters=False,
     flavour=Flavour.COMMON,
     overlapping_tokens=False,
+    tool="Bison",
+    refuses=Refusal.NOTHING,
 )
 LALRPOP = replace(
     ANTLR,
@@ -107,9 +140,17 @@ LALRPOP = replace(
     algorithm=Algorithm.TIERED,
     recovery_tokens=("error", "error!"),  # the second where the author has a symbol `error`
     flavour=Flavour.RUST_UNICODE,
+    tool="LALRPOP",
+    refuses=Refusal.NOTHING,
 )
-JAVACC = replace(ANTLR, name="javacc", algorithm=Algorithm.LL)
-LEMON = replace(BISON, name="lemon", recovery_tokens=("error",))
+JAVACC = replace(
+    ANTLR,
+    name="javacc",
+    algorithm=Algorithm.LL,
+    tool="JavaCC",
+    refuses=Refusal.LEFT_RECURSION | Refusal.EMPTY_LOOP | Refusal.EMPTY_OPTION,
+)
+LEMON = replace(BISON, name="lemon", recovery_tokens=("error",), tool="Lemon")
 LARK = Dialect(
     name="lark",
     has_lexer=True,
@@ -120,8 +161,10 @@ LARK = Dialect(
     joins_letters=False,
     flavour=Flavour.PYTHON,
     overlapping_tokens=True,
+    tool="Lark",
+    refuses=Refusal.NOTHING,
 )
-MENHIR = replace(BISON, name="menhir", recovery_tokens=("error",))
+MENHIR = replace(BISON, name="menhir", recovery_tokens=("error",), tool="Menhir")
 PEGEN = Dialect(
     name="pegen",
     has_lexer=False,
@@ -132,9 +175,18 @@ PEGEN = Dialect(
     joins_letters=False,
     flavour=Flavour.COMMON,
     overlapping_tokens=False,
+    tool="pegen",
+    refuses=Refusal.LEADERLESS_LEFT_RECURSION,
 )
-PEGGY = replace(PEGEN, name="peggy")
-PEST = replace(PEGEN, name="pest")
+PEGGY = replace(
+    PEGEN,
+    name="peggy",
+    tool="Peggy",
+    refuses=Refusal.LEFT_RECURSION | Refusal.EMPTY_LOOP | Refusal.EMPTY_LOOP_IN_TOKEN,
+)
+PEST = replace(
+    PEGGY, name="pest", tool="pest", refuses=PEGGY.refuses | Refusal.INFALLIBLE_ALTERNATIVE
+)
 TREE_SITTER = Dialect(
     name="tree-sitter",
     has_lexer=True,
@@ -145,6 +197,8 @@ TREE_SITTER = Dialect(
     joins_letters=False,
     flavour=Flavour.RUST,
     overlapping_tokens=False,
+    tool="tree-sitter",
+    refuses=Refusal.NOTHING,
 )
 
 # Every dialect above, by its name.

@@ -14,7 +14,7 @@ from grammardb.analysis.derivation import Derivation
 from grammardb.analysis.diff.changes import Change, diff
 from grammardb.analysis.groups import describe_groups
 from grammardb.analysis.keywords import find_keywords
-from grammardb.analysis.lint import lint
+from grammardb.analysis.lint.checks import lint
 from grammardb.analysis.mentions import mentions
 from grammardb.analysis.reserved import reservations
 from grammardb.analysis.sublanguages import sublanguages

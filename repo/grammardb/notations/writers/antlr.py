@@ -3,6 +3,8 @@
 from collections import Counter
 from dataclasses import replace
 
+from grammardb.analysis.left_calls import left_calls
+from grammardb.analysis.nullability import Nullability
 from grammardb.dmg.model import DMG
 from grammardb.grammar.constraints import Precedence
 from grammardb.grammar.dialects import ANTLR
@@ -15,8 +17,6 @@ from grammardb.grammar.expressions import (
     Literal,
     Ref,
     Sequence,
-    alternatives,
-    sequence,
     skeleton,
 )
 from grammardb.grammar.model import END_OF_INPUT, Token
@@ -103,24 +103,9 @@ def _remove_left_recursion(work: WorkingGrammar) -> None:
 
 def _left_recursive(bodies: dict[str, Expr], direct_is_fine: bool) -> list[str]:
     """List left recursion that ANTLR rejects: all but `e : e x | y` with x not nullable."""
-    empty = nullable.Nullability(bodies)
-
-    def first_names(name: str) -> set[str]:
-        options = alternatives(skeleton(bodies[name]))
-        tails = {
-            option: sequence(option.items[1:])
-            for option in options
-            if isinstance(option, Sequence) and option.items[:1] == (Ref(name),)
-        }
-        others = tuple(option for option in options if option not in tails)
-        if not (direct_is_fine and others) or any(map(empty.is_nullable, tails.values())):
-            others = options
-        elif name in empty.names:
-            others += tuple(tails.values())
-        return {first for first in empty.first_names(Choice(others)) if first in bodies}
-
-    first = {name: first_names(name) for name in bodies}
-    on_cycles = lexicon.on_cycles(first)
+    bare = {name: skeleton(body) for name, body in bodies.items()}
+    calls = left_calls(bare, Nullability(bare), rewritten=direct_is_fine)
+    on_cycles = lexicon.on_cycles(calls)
     return [name for name in bodies if name in on_cycles]
 
 

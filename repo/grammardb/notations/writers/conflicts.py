@@ -11,12 +11,12 @@ from dataclasses import dataclass
 from enum import Enum, auto
 from typing import NamedTuple
 
+from grammardb.analysis.nullability import Nullability
 from grammardb.dmg.alternatives import full_alternatives, precedence_of
 from grammardb.grammar.constraints import Associativity, Precedence
 from grammardb.grammar.dialects import Algorithm
 from grammardb.grammar.expressions import Expr, Literal, Ref, Sequence, sequence, skeleton
 from grammardb.grammar.render import render
-from grammardb.notations.writers.nullable import Nullability
 from grammardb.notations.writers.working import WorkingGrammar
 from grammardb.utils import digraph
 

@@ -9,6 +9,7 @@ from collections import defaultdict
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass, field
 
+from grammardb.analysis.nullability import Nullability
 from grammardb.grammar.expressions import (
     EMPTY,
     Choice,
@@ -24,7 +25,7 @@ from grammardb.grammar.expressions import (
     skeleton,
 )
 from grammardb.notations.writers.lowering import bottom_up, empty_as_option
-from grammardb.notations.writers.nullable import EpsilonRemover, Nullability
+from grammardb.notations.writers.nullable import EpsilonRemover
 from grammardb.notations.writers.working import WorkingGrammar
 from grammardb.utils import digraph
 
@@ -45,7 +46,10 @@ class _Component:
 def components(bodies: dict[str, Expr]) -> list[list[str]]:
     """The groups of definitions that can begin with themselves, each in the order of the text."""
     empty = Nullability(bodies)
-    first = {n: [x for x in empty.first_names(body) if x in bodies] for n, body in bodies.items()}
+    first = {
+        n: [x.name for x in empty.first_leaves(body) if isinstance(x, Ref) and x.name in bodies]
+        for n, body in bodies.items()
+    }
     place = {name: index for index, name in enumerate(bodies)}
     groups = digraph.strongly_connected_components(first)
     return [sorted(g, key=place.__getitem__) for g in groups if g[1:] or g[0] in first[g[0]]]

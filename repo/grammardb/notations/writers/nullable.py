@@ -1,8 +1,6 @@
-"""Find nullable definitions, and remove ε from loops and tokens for tools that reject it."""
+"""Remove ε from loops and tokens for tools that reject it."""
 
-from collections import defaultdict
-from collections.abc import Iterator
-
+from grammardb.analysis.nullability import Nullability
 from grammardb.grammar.expressions import (
     EMPTY,
     Choice,
@@ -10,83 +8,15 @@ from grammardb.grammar.expressions import (
     Ref,
     Repeat,
     Sequence,
-    children,
     choice,
     leaves,
-    references,
     repeat,
     sequence,
-    walk,
 )
 from grammardb.grammar.model import END_OF_INPUT
 from grammardb.notations.writers.lowering import bottom_up
 from grammardb.notations.writers.working import WorkingGrammar
 from grammardb.utils import digraph
-
-
-def _nullable_names(bodies: dict[str, Expr]) -> set[str]:
-    # The vertices are the names, and each part of a body by its identity.
-    users: dict[str | int, list[str | int]] = defaultdict(list)
-    needs: dict[str | int, int] = dict.fromkeys(bodies, 1)
-    for name, body in bodies.items():
-        users[id(body)].append(name)
-        for part in walk(body):
-            if id(part) in needs:
-                continue  # expressions may share parts
-            if isinstance(part, Ref):
-                users[part.name].append(id(part))
-            for child in children(part):
-                users[id(child)].append(id(part))
-            needs[id(part)] = _empty_parts_needed(part)
-    return {vertex for vertex in digraph.and_or_closure(users, needs) if isinstance(vertex, str)}
-
-
-def _empty_parts_needed(expr: Expr) -> int:
-    if isinstance(expr, Sequence):
-        return len(expr.items)
-    return 0 if isinstance(expr, Repeat) and expr.least == 0 else 1
-
-
-class Nullability:
-    """The nullable names among a set of definitions, which are all rules or all tokens."""
-
-    def __init__(self, bodies: dict[str, Expr]) -> None:
-        self.users: dict[str, list[str]] = defaultdict(list)
-        for name, body in bodies.items():
-            for used in dict.fromkeys(references(body)):
-                self.users[used].append(name)
-        self.names = _nullable_names(bodies)
-
-    def is_nullable(self, expr: Expr) -> bool:
-        """Whether the expression can be empty."""
-        match expr:
-            case Ref(name):
-                return name in self.names
-            case Sequence(items):
-                return all(map(self.is_nullable, items))
-            case Choice(options):
-                return any(map(self.is_nullable, options))
-            case Repeat(item, least):
-                return least == 0 or self.is_nullable(item)
-        return False
-
-    def first_names(self, expr: Expr) -> Iterator[str]:
-        """The names that can stand first in the expression."""
-        return (leaf.name for leaf in self.first_leaves(expr) if isinstance(leaf, Ref))
-
-    def first_leaves(self, expr: Expr, backwards: bool = False) -> Iterator[Expr]:
-        """The leaves that can stand first in the expression, or last if read `backwards`."""
-        match expr:
-            case Repeat() | Choice():
-                for child in children(expr):
-                    yield from self.first_leaves(child, backwards)
-            case Sequence(items):
-                for item in reversed(items) if backwards else items:
-                    yield from self.first_leaves(item, backwards)
-                    if not self.is_nullable(item):
-                        break
-            case _:
-                yield expr
 
 
 class EpsilonRemover:

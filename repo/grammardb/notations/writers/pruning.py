@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 
+from grammardb.analysis.nullability import Nullability
 from grammardb.grammar.expressions import (
     EMPTY,
     Choice,
@@ -15,7 +16,6 @@ from grammardb.grammar.expressions import (
     sequence,
     substitute,
 )
-from grammardb.notations.writers.nullable import Nullability
 from grammardb.notations.writers.working import WorkingGrammar
 from grammardb.utils import digraph
 

@@ -3,10 +3,10 @@
 import re
 from collections import defaultdict
 
+from grammardb.analysis.nullability import Nullability
 from grammardb.grammar.dialects import Algorithm
 from grammardb.grammar.expressions import Expr, Ref, choice, sequence, skeleton
 from grammardb.notations.writers.conflicts import find_conflicts, productions
-from grammardb.notations.writers.nullable import Nullability
 from grammardb.notations.writers.tiers import Fixity, OperatorTable, operator_tables, report_unkept
 from grammardb.notations.writers.working import WorkingGrammar
 from grammardb.utils import digraph

@@ -56,6 +56,10 @@ class Input(ABC):
             self._text[start:end] or None,
         )
 
+    def last_nodes(self) -> list[int]:
+        """The 0-nodes that the last lexeme can be."""
+        return [node for lexeme in self._ahead[:1] for node in lexeme.nodes]
+
     def _mask(self, nodes: Iterable[int]) -> int:
         return reduce(or_, map(self._bits.__getitem__, nodes), 0)
 

@@ -1,9 +1,8 @@
 """The parser for PEGs, which finds the one tree that ordered choice leaves."""
 
 from collections.abc import Callable, Iterator, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
-from grammardb.analysis.definitions import symbol_text
 from grammardb.dmg.model import DMG
 from grammardb.grammar.codes import Code
 from grammardb.grammar.constraints import Exclusion, Predicate
@@ -78,6 +77,5 @@ class PegEngine:
             if (steps := machine.parse(start)) is not None:
                 return Parse(True, _forest=_OneTree(TAD(dmg, dmg.nodes[start].name, tuple(steps))))
         may_end = machine.may_end or bool(machine.expected & alphabet.ends)
-        error = rejection(dmg, subject.source_at(machine.farthest), (), may_end)
-        wanted = {symbol_text(alphabet.terminals[t]) for t in machine.expected - alphabet.ends}
-        return replace(error, expected=(*sorted(wanted), *error.expected))
+        wanted = (alphabet.terminals[t] for t in machine.expected - alphabet.ends)
+        return rejection(dmg, subject.source_at(machine.farthest), wanted, may_end)

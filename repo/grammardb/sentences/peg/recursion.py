@@ -2,6 +2,7 @@
 
 from collections.abc import Container
 
+from grammardb.analysis.left_calls import find_leader
 from grammardb.grammar.expressions import Literal
 from grammardb.sentences.lexing.lexer import is_end
 from grammardb.sentences.peg.program import Op, Program
@@ -12,24 +13,14 @@ def mark_leaders(program: Program) -> bool:
     """Set the `cycle` of each leader. False if a recursion has none, which no tool accepts."""
     routines, calls = program.routines, _first_calls(program)
     for component in digraph.strongly_connected_components(calls):
-        if not _is_cycle(component, calls):
+        if len(component) == 1 and component[0] not in calls[component[0]]:
             continue
         named = sorted((routines[index].name, index) for index in component if routines[index].name)
-        leader = next((i for _, i in named if _breaks_every_cycle(i, component, calls)), None)
+        leader = find_leader([index for _, index in named], component, calls)
         if leader is None:
             return False
         routines[leader].cycle = tuple(component)
     return True
-
-
-def _is_cycle(component: list[int], calls: dict[int, list[int]]) -> bool:
-    return len(component) > 1 or component[0] in calls[component[0]]
-
-
-def _breaks_every_cycle(leader: int, component: list[int], calls: dict[int, list[int]]) -> bool:
-    others = set(component) - {leader}
-    left = {index: [callee for callee in calls[index] if callee in others] for index in others}
-    return not any(_is_cycle(part, left) for part in digraph.strongly_connected_components(left))
 
 
 def _first_calls(program: Program) -> dict[int, list[int]]:

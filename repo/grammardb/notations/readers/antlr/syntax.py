@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from grammardb.grammar.codes import Code
 from grammardb.grammar.constraints import Predicate
 from grammardb.grammar.expressions import (
+    EMPTY,
     AnyExcept,
     CharSet,
     Expr,
@@ -42,6 +43,10 @@ _OPTIONS = re.compile(rf"options(?={_BLANK.pattern}\{{)")
 _STRING = re.compile(r"'((?:[^'\\\n]|\\.)*+)'")
 _SET = re.compile(r"\[((?:[^\]\\\n]|\\.)*+)\]")
 _VALUE = re.compile(rf"""[\w.]+|{_STRING.pattern}|"(?:[^"\\\n]|\\.)*+\"""")
+# A name, perhaps with a label, and without arguments.
+_PLAIN_NAME = re.compile(
+    rf"(?:{_ID}{_BLANK.pattern}\+?={_BLANK.pattern})?+({_ID})(?!(?>{_BLANK.pattern})\[)"
+)
 _QUANTIFIER = re.compile(rf"([?*+]){_BLANK.pattern}(\?)?")
 
 
@@ -249,10 +254,22 @@ class Parser:
             start = self._cursor.line
             if self._element_options().get("assoc") == "right":
                 right.add(len(options))
+            first = self._cursor.sees(_PLAIN_NAME)
             options.append(self._alternative(start))
+            if not first or first[1] != self._rule:
+                self._note_hidden_recursion(options[-1], start)
             if self._ended_in_block:
                 grouped.add(len(options) - 1)
         return choice(with_precedence(self._rule, options, right, grouped), line)
+
+    def _note_hidden_recursion(self, option: Expr, line: int) -> None:
+        """Groups and actions leave no trace in a body, but ANTLR rewrites no recursion in them."""
+        for way in alternatives(option):
+            first = way.items[0] if isinstance(way, Sequence) and way.items else way
+            if isinstance(first, Ref) and first.name == self._rule:
+                message = "it calls itself first, in a group, after an action or with arguments"
+                self._source.note(Code.LEFT_RECURSION, line, message, self._rule)
+                return
 
     def _choice(self) -> Expr:
         line, options = self._cursor.line, [self._alternative()]
@@ -296,6 +313,9 @@ class Parser:
         if isinstance(atom, Ref) and cursor.accept("=", "+="):
             atom = self._required_atom(f"an element after the label {atom.name}")
         if atom is not None and (mark := cursor.take(_QUANTIFIER)):
+            if atom == EMPTY and mark[1] != "?":
+                message = "a loop repeats nothing but actions"  # and so leaves no trace in the body
+                self._source.note(Code.EMPTY_LOOP, atom.line, message, self._rule)
             return quantified(atom, mark[1], greedy=not mark[2])
         return atom
 

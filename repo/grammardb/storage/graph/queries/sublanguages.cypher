@@ -7,5 +7,6 @@ WITH rule, collect(DISTINCT user.rule) AS users
 RETURN rule.component AS component,
        collect({name: rule.name, file: rule.file, line: rule.line, recursive: rule.recursive,
                 hub: rule.hub, only_lists: rule.only_lists, nullable: rule.nullable,
-                start: coalesce(rule.depth, -1) = 0, reachable: rule.reachable, users: users}) AS rules
+                start: coalesce(rule.depth, -1) = 0, reachable: rule.depth IS NOT NULL,
+                users: users}) AS rules
 ORDER BY component

@@ -1,0 +1,59 @@
+"""The alternatives of a PEG that are never taken, since an earlier one always matches."""
+
+from collections.abc import Iterator
+
+from grammardb.analysis.lint.definitions import of_parser, shown
+from grammardb.analysis.lint.implication import Prover
+from grammardb.dmg.model import DMG
+from grammardb.grammar.codes import Code
+from grammardb.grammar.dialects import Algorithm, Refusal
+from grammardb.grammar.expressions import Choice, Expr, Literal, walk
+from grammardb.grammar.model import Finding, Rule, Severity
+
+# An alternative is compared with this many before it.
+_MOST_EARLIER = 1_000
+
+
+def shadowed_alternatives(dmg: DMG) -> Iterator[Finding]:
+    dialect = dmg.grammar.dialect
+    if dialect.algorithm is not Algorithm.PEG:
+        return
+    definitions, prover = dmg.memo(of_parser), Prover(dmg)
+    for name, body in definitions.bodies.items():
+        is_rule = isinstance(definitions.owners[name], Rule)
+        for choice in (part for part in walk(body) if isinstance(part, Choice)):
+            for option, cause, always in _shadowed(choice.alternatives, prover, is_rule):
+                message = f"in '{name}', the alternative {shown(option)} is never taken: {cause}"
+                severity = Severity.WARNING
+                if always and Refusal.INFALLIBLE_ALTERNATIVE in dialect.refuses:
+                    message, severity = f"{message}, which {dialect.tool} refuses", Severity.ERROR
+                yield definitions.finding(
+                    name, Code.SHADOWED_ALTERNATIVE, severity, message, option.line
+                )
+
+
+def _shadowed(
+    options: tuple[Expr, ...], prover: Prover, is_rule: bool
+) -> Iterator[tuple[Expr, str, bool]]:
+    """Each dead alternative, the reason, and whether that is an alternative that cannot fail."""
+    firsts = [prover.firsts(option) for option in options]
+    for place, option in enumerate(options):
+        own, before = firsts[place], range(max(0, place - _MOST_EARLIER), place)
+        rivals = [options[at] for at in before if firsts[at] & own] if prover.has_time else []
+        if isinstance(option, Literal):
+            rivals = [rival for rival in rivals if _may_begin(rival, option)]
+        # A rule's repeated alternative is reported when the DMG is built.
+        if rivals and not (is_rule and option in rivals):
+            if rival := next((r for r in rivals if prover.implies(option, r, is_rule)), None):
+                yield option, f"{shown(rival)} comes first and matches wherever it would", False
+            elif len(rivals) > 1 and prover.implies(option, Choice(tuple(rivals)), is_rule):
+                yield option, "wherever it would match, one of those before it does", False
+        if prover.never_fails(option):
+            for later in options[place + 1 :]:
+                yield later, f"{shown(option)} comes first and cannot fail", True
+            return
+
+
+def _may_begin(rival: Expr, word: Literal) -> bool:
+    """A quick test for long lists of words."""
+    return not isinstance(rival, Literal) or word.text.lower().startswith(rival.text.lower())

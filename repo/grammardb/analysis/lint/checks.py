@@ -1,0 +1,81 @@
+"""Running all the checks on a grammar, and putting their findings in order."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+from grammardb.analysis.derivation import Derivation
+from grammardb.analysis.lint.alternatives import shadowed_alternatives
+from grammardb.analysis.lint.refusals import refusals
+from grammardb.analysis.lint.symbols import dead_symbols
+from grammardb.analysis.lint.tokens import shadowed_tokens
+from grammardb.analysis.lint.word_lists import shared_words
+from grammardb.dmg.model import DMG
+from grammardb.grammar.codes import Code
+from grammardb.grammar.dialects import Refusal
+from grammardb.grammar.model import Finding, Severity
+
+_UNUSED = (Code.UNUSED_TOKEN, Code.UNUSED_FRAGMENT)
+_ENDLESS = (Code.BAD_INFINITY, Code.UNPRODUCTIVE)
+
+
+def check(dmg: DMG) -> list[Finding]:
+    """Lint a grammar.
+
+    Args:
+        dmg: The grammar.
+
+    Returns:
+        The findings: errors, then warnings, then notes.
+    """
+    return lint(dmg, Derivation(dmg))
+
+
+def lint(dmg: DMG, derivation: Derivation) -> list[Finding]:
+    """Do the work of `check`, with a `Derivation` that the caller already has."""
+    findings = [
+        *(note for note in dmg.grammar.notes if note.severity is not Severity.NOTE),
+        *_build_findings(dmg),
+        *dead_symbols(dmg, derivation),
+        *refusals(dmg, derivation),
+        *shadowed_tokens(dmg, derivation),
+        *shadowed_alternatives(dmg),
+        *shared_words(dmg, derivation),
+    ]
+    if Refusal.UNREWRITTEN_LEFT_RECURSION in dmg.grammar.dialect.refuses:
+        findings = list(_as_antlr_judges(findings))
+    places = {f.symbol: (f.file, f.line) for f in findings if f.code == Code.UNREACHABLE}
+    severity_rank = list(Severity).index
+
+    def order(f: Finding) -> tuple[object, ...]:
+        place = places[f.root] if f.root else (f.file, f.line)
+        group = (f.root or f.symbol, f.root is not None)
+        return (
+            severity_rank(f.severity),
+            f.code in _UNUSED,
+            place,
+            f.code,
+            group,
+            f.line,
+            f.symbol,
+            f.message,
+        )
+
+    return sorted(findings, key=order)
+
+
+def _build_findings(dmg: DMG) -> Iterator[Finding]:
+    guarded = {n.symbol for n in dmg.grammar.notes if n.code in (Code.PREDICATE, Code.LOOKAHEAD)}
+    for finding in dmg.findings:
+        if finding.code == Code.REPEATED_ALTERNATIVE and finding.symbol in guarded:
+            message = f"{finding.message}, perhaps under another condition"
+            yield replace(finding, severity=Severity.NOTE, message=message)
+        else:
+            yield finding
+
+
+def _as_antlr_judges(findings: list[Finding]) -> Iterator[Finding]:
+    """ANTLR accepts a rule that never ends, unless it is left-recursive."""
+    refused = {finding.symbol for finding in findings if finding.code == Code.LEFT_RECURSION}
+    for finding in findings:
+        accepted = finding.code in _ENDLESS and finding.symbol not in refused
+        yield replace(finding, severity=Severity.WARNING) if accepted else finding
