@@ -6,8 +6,9 @@ from grammardb.analysis.lint.definitions import of_parser, shown
 from grammardb.analysis.lint.implication import Prover
 from grammardb.dmg.model import DMG
 from grammardb.grammar.codes import Code
+from grammardb.grammar.constraints import Cut
 from grammardb.grammar.dialects import Algorithm, Refusal
-from grammardb.grammar.expressions import Choice, Expr, Literal, walk
+from grammardb.grammar.expressions import Choice, Constrained, Expr, Literal, Sequence, walk
 from grammardb.grammar.model import Finding, Rule, Severity
 
 # An alternative is compared with this many before it.
@@ -36,10 +37,11 @@ def _shadowed(
     options: tuple[Expr, ...], prover: Prover, is_rule: bool
 ) -> Iterator[tuple[Expr, str, bool]]:
     """Each dead alternative, the reason, and whether that is an alternative that cannot fail."""
-    firsts = [prover.firsts(option) for option in options]
+    heads = [_up_to_a_cut(option) for option in options]
+    firsts = [prover.firsts(head) for head in heads]
     for place, option in enumerate(options):
-        own, before = firsts[place], range(max(0, place - _MOST_EARLIER), place)
-        rivals = [options[at] for at in before if firsts[at] & own] if prover.has_time else []
+        own, before = prover.firsts(option), range(max(0, place - _MOST_EARLIER), place)
+        rivals = [heads[at] for at in before if firsts[at] & own] if prover.has_time else []
         if isinstance(option, Literal):
             rivals = [rival for rival in rivals if _may_begin(rival, option)]
         # A rule's repeated alternative is reported when the DMG is built.
@@ -52,6 +54,15 @@ def _shadowed(
             for later in options[place + 1 :]:
                 yield later, f"{shown(option)} comes first and cannot fail", True
             return
+
+
+def _up_to_a_cut(option: Expr) -> Expr:
+    """What an alternative must match to keep the later ones from being tried."""
+    items = option.items if type(option) is Sequence else ()
+    for place, item in enumerate(items):
+        if isinstance(item, Constrained) and item.constraint == Cut() and not item.items:
+            return Sequence(items[: place + 1])
+    return option
 
 
 def _may_begin(rival: Expr, word: Literal) -> bool:
