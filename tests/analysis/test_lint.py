@@ -20,7 +20,7 @@ def test_each_kind_of_defect_is_found_once(tmp_path):
         ("warning", "unreachable", "helper", 6, None),
         ("warning", "unused-fragment", "F", 7, None),
     ]
-    assert findings[0].message == "'statment' is not defined; did you mean 'statement'?"
+    assert findings[1].message == "'statment' is not defined; did you mean 'statement'?"
 
 
 def test_a_lexical_nonterminal_is_only_noted(tmp_path):

@@ -6,7 +6,7 @@ from grammardb.analysis.lint.definitions import of_parser, shown
 from grammardb.analysis.lint.implication import Prover
 from grammardb.dmg.model import DMG
 from grammardb.grammar.codes import Code
-from grammardb.grammar.constraints import Cut
+from grammardb.grammar.constraints import Cut, Lookahead
 from grammardb.grammar.dialects import Algorithm, Refusal
 from grammardb.grammar.expressions import Choice, Constrained, Expr, Literal, Sequence, walk
 from grammardb.grammar.model import Finding, Rule, Severity
@@ -20,17 +20,28 @@ def shadowed_alternatives(dmg: DMG) -> Iterator[Finding]:
     if dialect.algorithm is not Algorithm.PEG:
         return
     definitions, prover = dmg.memo(of_parser), Prover(dmg)
+    is_strict = Refusal.INFALLIBLE_ALTERNATIVE in dialect.refuses
     for name, body in definitions.bodies.items():
         is_rule = isinstance(definitions.owners[name], Rule)
-        for choice in (part for part in walk(body) if isinstance(part, Choice)):
+        for choice, in_lookahead in _choices(body):
             for option, cause, always in _shadowed(choice.alternatives, prover, is_rule):
                 message = f"in '{name}', the alternative {shown(option)} is never taken: {cause}"
                 severity = Severity.WARNING
-                if always and Refusal.INFALLIBLE_ALTERNATIVE in dialect.refuses:
+                if always and is_strict:
                     message, severity = f"{message}, which {dialect.tool} refuses", Severity.ERROR
+                elif in_lookahead:
+                    continue  # where it does not matter which alternative matches
                 yield definitions.finding(
                     name, Code.SHADOWED_ALTERNATIVE, severity, message, option.line
                 )
+
+
+def _choices(expr: Expr, in_lookahead: bool = False) -> Iterator[tuple[Choice, bool]]:
+    for part in walk(expr):
+        if isinstance(part, Choice):
+            yield part, in_lookahead
+        elif isinstance(part, Constrained) and isinstance(part.constraint, Lookahead):
+            yield from _choices(part.constraint.expr, True)
 
 
 def _shadowed(
