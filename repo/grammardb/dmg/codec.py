@@ -1,7 +1,8 @@
 """A DMG and its grammar as bytes, for the catalog.
 
-This is a stored format: zlib-compressed JSON in which every record is an array. A later release
-may append fields that have defaults; any other change needs a new FORMAT and a reader for this one.
+This is a stored format: a JSON document in which every record is an array. A later release may
+append fields that have defaults; any other change needs a new FORMAT and a reader for this one.
+The document is compressed with Zstandard; earlier releases used zlib.
 """
 
 import json
@@ -9,6 +10,8 @@ import zlib
 from collections.abc import Iterable
 from dataclasses import replace
 from typing import Any
+
+import zstandard
 
 from grammardb.dmg.model import DMG, Construct, Edge, Kind, Node
 from grammardb.errors import RepositoryError
@@ -45,6 +48,8 @@ from grammardb.grammar.token_roles import TokenRoles
 
 FORMAT = 1
 
+_DAMAGED = "a version in the catalog is damaged; restore a backup"
+
 
 def encode(dmg: DMG) -> bytes:
     grammar = dmg.grammar
@@ -69,14 +74,29 @@ def encode(dmg: DMG) -> bytes:
         document["scanning"] = _pack_scanning(grammar.scanning)
     if grammar.token_roles:
         document["token_roles"] = grammar.token_roles
-    return zlib.compress(json.dumps(document, separators=(",", ":")).encode(), 3)
+    return compress(json.dumps(document, separators=(",", ":")).encode())
+
+
+def compress(document: bytes) -> bytes:
+    """Return the encoded DMG that has this JSON document."""
+    return zstandard.ZstdCompressor(level=1, write_checksum=True).compress(document)
+
+
+def document_of(data: bytes) -> bytes:
+    """Return the JSON document of an encoded DMG. A document is returned as it is."""
+    try:
+        if data.startswith(zstandard.FRAME_HEADER):
+            return zstandard.decompress(data)
+        return data if data.startswith(b"{") else zlib.decompress(data)
+    except (zstandard.ZstdError, zlib.error) as error:
+        raise RepositoryError(_DAMAGED) from error
 
 
 def decode(data: bytes) -> DMG:
     try:
-        document = json.loads(zlib.decompress(data))
-    except (zlib.error, ValueError) as error:
-        raise RepositoryError("a version in the catalog is damaged; restore a backup") from error
+        document = json.loads(document_of(data))
+    except ValueError as error:
+        raise RepositoryError(_DAMAGED) from error
     if document["format"] > FORMAT:
         raise RepositoryError("a newer grammardb stored this version; upgrade grammardb")
     stored = document["grammar"]

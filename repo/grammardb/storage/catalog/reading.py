@@ -106,6 +106,11 @@ def dmg(connection: Connection, version: Version) -> bytes:
     return bytes(data)
 
 
+def document(connection: Connection, version: Version) -> bytes:
+    """Return the JSON document of a version's DMG, which `codec.decode` also takes."""
+    return codec.document_of(dmg(connection, version))
+
+
 def built(connection: Connection, version: Version) -> DMG:
     return codec.decode(dmg(connection, version))
 
