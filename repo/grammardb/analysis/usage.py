@@ -47,6 +47,11 @@ class Usage:
         }
 
     @cached_property
+    def in_tokens(self) -> set[str]:
+        """The names in the definition of any token."""
+        return set().union(*self.parts.values())
+
+    @cached_property
     def extras(self) -> list[str]:
         """The definitions that may stand between any two tokens."""
         return [note.symbol for note in self._grammar.notes if note.code == Code.EXTRA]
@@ -71,8 +76,7 @@ class Usage:
     def in_use(self, reachable: set[int]) -> set[int]:
         """Add to the nodes that the starts reach all that these use in other ways."""
         dmg = self._dmg
-        calls_rules = (not dmg.rules.keys().isdisjoint(names) for names in self.parts.values())
-        if not (self.named or self.wildcards or any(calls_rules)):
+        if not (self.named or self.wildcards or self.in_tokens & dmg.rules.keys()):
             return reachable
         tokens = {node.token: index for index, node in enumerate(dmg.nodes) if node.token}
         # A name stands for what a token is made of, which for a fragment has no node.

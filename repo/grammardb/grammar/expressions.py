@@ -251,11 +251,13 @@ def references(expr: Expr) -> Iterator[str]:
 def names_in(expr: Expr) -> set[str]:
     """The names that an expression refers to, also in its lookaheads."""
     names, pending = set(), [expr]
-    while pending:
-        for part in walk(pending.pop()):
-            pending += operands(part)
-            if isinstance(part, Ref):
-                names.add(part.name)
+    for part in pending:  # it grows as the loop runs
+        if isinstance(part, Ref):
+            names.add(part.name)
+        elif isinstance(part, Constrained | AnyExcept):
+            pending += (*children(part), *operands(part))
+        elif not isinstance(part, Literal):
+            pending += children(part)
     return names
 
 

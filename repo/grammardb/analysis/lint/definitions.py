@@ -12,7 +12,16 @@ from grammardb.dmg.model import DMG
 from grammardb.grammar.codes import Code
 from grammardb.grammar.constraints import Predicate
 from grammardb.grammar.dialects import Algorithm, Refusal
-from grammardb.grammar.expressions import EMPTY, Choice, Constrained, Expr, Prose, Repeat, Sequence
+from grammardb.grammar.expressions import (
+    EMPTY,
+    Choice,
+    Constrained,
+    Expr,
+    Literal,
+    Prose,
+    Repeat,
+    Sequence,
+)
 from grammardb.grammar.model import (
     END_OF_INPUT,
     START_OF_INPUT,
@@ -101,10 +110,12 @@ def of_parser(dmg: DMG) -> Definitions:
 
 
 def of_lexer(dmg: DMG) -> Definitions:
-    """The tokens of the grammar's own lexer."""
+    """The tokens of the grammar's own lexer, but for plain literals, which have no fault."""
     grammar = dmg.grammar
     tokens = grammar.tokens if grammar.dialect.has_lexer else ()
-    return Definitions(grammar, tokens, lexical=True)
+    split = {token.name.partition(".")[0] for token in tokens if "." in token.name}
+    kept = (t for t in tokens if not isinstance(t.full_body, Literal) or t.name in split)
+    return Definitions(grammar, kept, lexical=True)
 
 
 def shown(expr: Expr) -> str:

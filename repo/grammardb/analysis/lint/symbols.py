@@ -135,7 +135,7 @@ def _unused_tokens(dmg: DMG, derivation: Derivation) -> Iterator[Finding]:
     usage = dmg.memo(Usage)
     if any(derivation.users[index] for index in usage.wildcards):
         return  # it matches each token that it does not name
-    named = usage.named.union(*usage.parts.values())
+    named = usage.named | usage.in_tokens
     for index, node in enumerate(dmg.nodes):
         if node.token and not derivation.users[index] and node.token not in named:
             message = f"no rule uses the token '{node.token}'"

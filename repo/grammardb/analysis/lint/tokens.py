@@ -57,7 +57,7 @@ def _of_lexer(dmg: DMG, derivation: Derivation) -> Iterator[Finding]:
         rivals = mode.takers(token) if token.file and token.name not in retyped else []
         if rivals and not (token.emits and any(rival.emits == token.emits for rival in rivals)):
             differs = token.commands and any(rival.commands != token.commands for rival in rivals)
-            is_part = any(token.name in parts for parts in dmg.memo(Usage).parts.values())
+            is_part = token.name in dmg.memo(Usage).in_tokens
             matters = token.emits in used or differs or not (is_part or token.commands)
             names = [rival.name if not rival.file else f"'{rival.name}'" for rival in rivals]
             message = f"'{token.name}' can never match: {_taken_by(names, token)}"
