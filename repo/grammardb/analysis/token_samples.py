@@ -64,7 +64,7 @@ class Samples:
 
     def surely_matches(self, token: Token, text: str) -> bool:
         """Whether a token matches all of a text, whatever its predicates say."""
-        if text[0].isascii() and not self.of(token).firsts >> ord(text[0].lower()) & 1:
+        if text and text[0].isascii() and not self.of(token).firsts >> ord(text[0].lower()) & 1:
             return False
         if token.name not in self._automata:
             self._automata[token.name] = TokenAutomaton(token, self.sets)

@@ -4,12 +4,14 @@ A rule uses what it names in a lookahead, an exception or `~X`, and the tokens t
 its own can match. A token uses its parts, and a grammar what it skips between tokens.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from functools import cached_property
 
 from grammardb.dmg.model import DMG, Node
 from grammardb.grammar.codes import Code
+from grammardb.grammar.dialects import Algorithm
 from grammardb.grammar.expressions import (
+    EMPTY,
     AnyExcept,
     Expr,
     Leaf,
@@ -22,6 +24,9 @@ from grammardb.grammar.expressions import (
 )
 from grammardb.utils import digraph
 
+# A vertex that leads to every token. No symbol has this name.
+_ANY_TOKEN = ""
+
 
 class Usage:
     """Lazily computed uses in one DMG. Nodes are given by index."""
@@ -33,6 +38,8 @@ class Usage:
     @cached_property
     def guards(self) -> dict[str, list[Leaf]]:
         """The leaves in the lookaheads and exceptions of each rule that has some."""
+        if self._grammar.dialect.algorithm is Algorithm.LALR:
+            return {}  # its constraints are precedence, on many large rules
         rules = (rule for rule in self._grammar.rules if rule.full_body is not rule.body)
         found = {rule.name: list(_guard_leaves(rule.full_body)) for rule in rules}
         return {name: own for name, own in found.items() if own}
@@ -69,8 +76,7 @@ class Usage:
         for node in nodes:
             if isinstance(node.definition, AnyExcept) and not node.token:
                 found += _guard_leaves(node.definition)
-        roles = self._grammar.token_roles
-        standing_in = (token for token, _ in roles.fallbacks) if roles else ()
+        standing_in = (token for token, _ in self._fallbacks)
         return {*filter(None, map(self._name_of, found)), *self.extras, *standing_in}
 
     def in_use(self, reachable: set[int]) -> set[int]:
@@ -84,7 +90,7 @@ class Usage:
         parts: dict[str, int | str] = {name: name for name in self.parts} | dmg.rules
         symbols = parts | tokens
 
-        def add(user: int, used: Iterator[Leaf] | list[Leaf]) -> None:
+        def add(user: int, used: Iterable[Leaf]) -> None:
             graph[user] += [symbols[name] for name in map(self._name_of, used) if name in symbols]
 
         for name, names in self.parts.items():
@@ -93,21 +99,21 @@ class Usage:
             graph[index].append(name)
         for name, own in self.guards.items():
             add(dmg.rules[name], own)
-        graph[-1] = [*tokens.values()]
+        graph[_ANY_TOKEN] = [*tokens.values()]
         for index in self.wildcards:
-            graph[index].append(-1)
-            add(index, _guard_leaves(dmg.nodes[index].definition or AnyExcept()))
-        for token, fallback in (
-            self._grammar.token_roles.fallbacks if self._grammar.token_roles else ()
-        ):
+            graph[index].append(_ANY_TOKEN)
+            add(index, _guard_leaves(dmg.nodes[index].definition or EMPTY))
+        for token, fallback in self._fallbacks:
             if token in tokens and fallback in tokens:
                 graph[tokens[fallback]].append(tokens[token])
-        skipped = (token.name for token in self._grammar.tokens if token.skipped)
-        roots = [
-            *dmg.starts,
-            *(symbols[name] for name in (*self.extras, *skipped) if name in symbols),
-        ]
-        return {v for v in digraph.reachable(graph, roots) if isinstance(v, int) and v >= 0}
+        skipped = [*self.extras, *(token.name for token in self._grammar.tokens if token.skipped)]
+        roots = [*dmg.starts, *(symbols[name] for name in skipped if name in symbols)]
+        return {vertex for vertex in digraph.reachable(graph, roots) if isinstance(vertex, int)}
+
+    @property
+    def _fallbacks(self) -> tuple[tuple[str, str], ...]:
+        roles = self._grammar.token_roles
+        return roles.fallbacks if roles else ()
 
     def _is_wildcard(self, node: Node) -> bool:
         if node.token:

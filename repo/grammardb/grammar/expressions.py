@@ -129,6 +129,8 @@ Leaf: TypeAlias = Ref | Literal | CharSet | Pattern | AnyExcept | Prose
 Expr: TypeAlias = Leaf | Sequence | Choice | Repeat
 
 EMPTY = Sequence()
+# Most parts of a grammar, which a walk can pass without asking for their children.
+_PLAIN = (Ref, Literal)
 QUANTIFIERS: dict[str, tuple[int, int | None]] = {"?": (0, 1), "*": (0, None), "+": (1, None)}
 
 
@@ -236,11 +238,12 @@ def walk(expr: Expr) -> Iterator[Expr]:
     while pending:
         current = pending.pop()
         yield current
-        pending += reversed(children(current))
+        if not isinstance(current, _PLAIN):
+            pending += reversed(children(current))
 
 
 def leaves(expr: Expr) -> Iterator[Leaf]:
-    return (part for part in walk(expr) if not isinstance(part, Sequence | Choice | Repeat))
+    return (part for part in walk(expr) if not isinstance(part, (Sequence, Choice, Repeat)))
 
 
 def references(expr: Expr) -> Iterator[str]:

@@ -7,7 +7,7 @@ from grammardb.analysis.lint.implication import Prover
 from grammardb.dmg.model import DMG
 from grammardb.grammar.codes import Code
 from grammardb.grammar.constraints import Cut, Lookahead
-from grammardb.grammar.dialects import Algorithm, Refusal
+from grammardb.grammar.dialects import Refusal
 from grammardb.grammar.expressions import Choice, Constrained, Expr, Literal, Sequence, walk
 from grammardb.grammar.model import Finding, Rule, Severity
 
@@ -17,8 +17,6 @@ _MOST_EARLIER = 1_000
 
 def shadowed_alternatives(dmg: DMG) -> Iterator[Finding]:
     dialect = dmg.grammar.dialect
-    if dialect.algorithm is not Algorithm.PEG:
-        return
     definitions, prover = dmg.memo(of_parser), Prover(dmg)
     is_strict = Refusal.INFALLIBLE_ALTERNATIVE in dialect.refuses
     for name, body in definitions.bodies.items():

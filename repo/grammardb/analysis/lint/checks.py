@@ -4,14 +4,11 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from grammardb.analysis.derivation import Derivation
-from grammardb.analysis.lint.alternatives import shadowed_alternatives
-from grammardb.analysis.lint.refusals import refusals
 from grammardb.analysis.lint.symbols import dead_symbols
-from grammardb.analysis.lint.tokens import shadowed_tokens
 from grammardb.analysis.lint.word_lists import shared_words
 from grammardb.dmg.model import DMG
 from grammardb.grammar.codes import Code
-from grammardb.grammar.dialects import Refusal
+from grammardb.grammar.dialects import Algorithm, Refusal
 from grammardb.grammar.model import Finding, Severity
 
 _UNUSED = (Code.UNUSED_TOKEN, Code.UNUSED_FRAGMENT)
@@ -36,9 +33,7 @@ def lint(dmg: DMG, derivation: Derivation) -> list[Finding]:
         *(note for note in dmg.grammar.notes if note.severity is not Severity.NOTE),
         *_build_findings(dmg),
         *dead_symbols(dmg, derivation),
-        *refusals(dmg, derivation),
-        *shadowed_tokens(dmg, derivation),
-        *shadowed_alternatives(dmg),
+        *_of_the_notation(dmg, derivation),
         *shared_words(dmg, derivation),
     ]
     if Refusal.UNREWRITTEN_LEFT_RECURSION in dmg.grammar.dialect.refuses:
@@ -61,6 +56,23 @@ def lint(dmg: DMG, derivation: Derivation) -> list[Finding]:
         )
 
     return sorted(findings, key=order)
+
+
+def _of_the_notation(dmg: DMG, derivation: Derivation) -> Iterator[Finding]:
+    """The checks that only some notations have. The others do not pay for importing them."""
+    dialect = dmg.grammar.dialect
+    if dialect.refuses:
+        from grammardb.analysis.lint.refusals import refusals
+
+        yield from refusals(dmg, derivation)
+    if dmg.grammar.scanning or (dialect.has_lexer and not dialect.contextual_lexer):
+        from grammardb.analysis.lint.tokens import shadowed_tokens
+
+        yield from shadowed_tokens(dmg, derivation)
+    if dialect.algorithm is Algorithm.PEG:
+        from grammardb.analysis.lint.alternatives import shadowed_alternatives
+
+        yield from shadowed_alternatives(dmg)
 
 
 def _build_findings(dmg: DMG) -> Iterator[Finding]:

@@ -18,11 +18,10 @@ _LONGEST_CYCLE_SHOWN = 8
 
 
 def refusals(dmg: DMG, derivation: Derivation) -> Iterator[Finding]:
-    if dmg.grammar.dialect.refuses:
-        for definitions in (dmg.memo(of_parser), of_lexer(dmg)):
-            judge = _Judge(dmg, derivation, definitions)
-            yield from judge.left_recursion()
-            yield from judge.loops()
+    for definitions in (dmg.memo(of_parser), of_lexer(dmg)):
+        judge = _Judge(dmg, derivation, definitions)
+        yield from judge.left_recursion()
+        yield from judge.loops()
 
 
 class _Judge:

@@ -27,18 +27,16 @@ _RIVALS_SHOWN = 3
 
 
 def shadowed_tokens(dmg: DMG, derivation: Derivation) -> Iterator[Finding]:
-    grammar = dmg.grammar
-    if grammar.scanning:
-        yield from _of_scanner(grammar.scanning)
-    elif grammar.dialect.has_lexer and not grammar.dialect.contextual_lexer:
-        yield from _of_lexer(dmg, derivation)
+    """The findings for a lexer that runs ahead of the parser."""
+    scanning = dmg.grammar.scanning
+    return _of_scanner(scanning) if scanning else _of_lexer(dmg, derivation)
 
 
 def _of_lexer(dmg: DMG, derivation: Derivation) -> Iterator[Finding]:
     grammar = dmg.grammar
     # The literals of the rules that no token defines come first.
     literals = [
-        Token(f"the literal {quote(node.name)}", node.definition)
+        Token(quote(node.name), node.definition)
         for node in dmg.nodes
         if isinstance(node.definition, Literal) and not node.token
     ]
@@ -59,8 +57,8 @@ def _of_lexer(dmg: DMG, derivation: Derivation) -> Iterator[Finding]:
             differs = token.commands and any(rival.commands != token.commands for rival in rivals)
             is_part = token.name in dmg.memo(Usage).in_tokens
             matters = token.emits in used or differs or not (is_part or token.commands)
-            names = [rival.name if not rival.file else f"'{rival.name}'" for rival in rivals]
-            message = f"'{token.name}' can never match: {_taken_by(names, token)}"
+            names = [_label(rival) for rival in rivals]
+            message = f"{_label(token)} can never match: {_taken_by(names, token)}"
             if is_part and not matters:
                 message += "; make it a fragment"
             elif not all(rival.file for rival in rivals):
@@ -110,6 +108,11 @@ def _of_scanner(scanning: Scanning) -> Iterator[Finding]:
                     modes[state, at_line_start].add(token)
 
 
+def _label(token: Token) -> str:
+    """A token without a name of its own is named after its text."""
+    return f"the literal {token.name}" if token.name.startswith("'") else f"'{token.name}'"
+
+
 def _taken_by(names: list[str], token: Token) -> str:
     text = quote(token.literal.text) if token.literal else "all its texts"
     if len(names) == 1:
@@ -128,10 +131,13 @@ class _Mode:
         self._words: dict[str, list[Token]] = defaultdict(list)
         self._patterns: dict[str, list[Token]] = defaultdict(list)
         self._lengths: set[int] = set()
+        self._nullable: list[Token] = []
         self._comparisons = 0
 
     def add(self, token: Token) -> None:
         sample = self._samples.of(token)
+        if sample.may_be_empty:
+            self._nullable.append(token)
         if sample.whole:
             self._words[sample.prefix].append(token)
         else:
@@ -141,8 +147,9 @@ class _Mode:
     def takers(self, token: Token) -> list[Token]:
         """Tokens that between them match all the texts of this one; none if it may keep one."""
         sample = self._samples.of(token)
-        # A token that can be empty matches where no other does.
-        text = None if sample.may_be_empty else sample.text
+        # A token that can be empty matches where no other does, unless another can too.
+        keeps_empty = sample.may_be_empty and not self._takes_empty()
+        text = None if keeps_empty else sample.text
         rivals: list[Token] = []
         while text and len(rivals) < _MOST_RIVALS and self._comparisons < _MOST_COMPARISONS:
             if (rival := self._taker(text)) is None or any(rival is r for r in rivals):
@@ -162,6 +169,9 @@ class _Mode:
                 return rivals if overlaps.own_text(0, [len(rivals)]) else [rival]
             text = own.text
         return []
+
+    def _takes_empty(self) -> bool:
+        return any(self._samples.surely_matches(rival, "") for rival in self._nullable)
 
     def _taker(self, text: str) -> Token | None:
         """A token that surely matches a text."""
