@@ -1,10 +1,13 @@
+import pkgutil
 import re
 
 import typer
 from typer.testing import CliRunner
 
+from grammardb_cli import commands
 from grammardb_cli.help import HEADINGS
 from grammardb_cli.main import app
+from grammardb_cli.registry import MODULES, commands_of
 
 ROOT = typer.main.get_command(app)
 
@@ -13,6 +16,16 @@ def help_of(*path):
     result = CliRunner().invoke(app, [*path, "--help"])
     assert result.exit_code == 0
     return result.stdout
+
+
+def test_every_command_is_listed_with_its_module_in_the_registry():
+    modules = [module.name for module in pkgutil.iter_modules(commands.__path__)]
+    listed = {module: set(names) for module, names in MODULES.items()}
+    assert {module: set(commands_of(module)) for module in modules} == listed
+
+
+def test_a_mistyped_command_gets_a_suggestion():
+    assert "Did you mean 'keywords'?" in CliRunner().invoke(app, ["keyword"]).stderr
 
 
 def test_every_command_is_under_one_heading_with_its_whole_summary():
