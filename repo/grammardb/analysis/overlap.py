@@ -64,6 +64,11 @@ class Overlaps:
         self._states: list[tuple[int, Threads, bool]] = []
         self._moves: dict[int, list[tuple[int, int]]] = {}
 
+    @property
+    def size(self) -> int:
+        """How many states were built so far."""
+        return len(self._states) + sum(len(automaton.reads) for automaton in self._automata)
+
     def exact(self, token: int) -> bool:
         """Whether a token's texts are known exactly: not so if it is recursive or conditional."""
         return self._automata[token].exact

@@ -47,11 +47,17 @@ _UPPER = ((1 << 26) - 1) << ord("A")
 
 
 class Samples:
-    """The samples of tokens, whose references `parts` resolves."""
+    """The samples of tokens, whose references `parts` resolves.
+
+    Attributes:
+        sets: The sets of characters that were worked out so far.
+        work: How many texts were tried and states of automata built, for callers with a budget.
+    """
 
     def __init__(self, parts: Mapping[str, Token]) -> None:
         self._parts = parts
         self.sets = CharacterSets(parts)
+        self.work = 0
         self._samples: dict[str, Sample] = {}
         self._automata: dict[str, TokenAutomaton] = {}
 
@@ -64,10 +70,12 @@ class Samples:
 
     def surely_matches(self, token: Token, text: str) -> bool:
         """Whether a token matches all of a text, whatever its predicates say."""
+        self.work += 1
         if text and text[0].isascii() and not self.of(token).firsts >> ord(text[0].lower()) & 1:
             return False
         if token.name not in self._automata:
             self._automata[token.name] = TokenAutomaton(token, self.sets)
+            self.work += len(self._automata[token.name].reads)
         automaton = self._automata[token.name]
         return automaton.exact and automaton.accepts(text)
 

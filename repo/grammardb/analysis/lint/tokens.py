@@ -19,9 +19,9 @@ from grammardb.grammar.model import Finding, Severity, Token
 from grammardb.grammar.render import quote
 from grammardb.grammar.scanning import Do, Scanning, has, returned
 
-# Bounds on the work: the rivals of one token, the comparisons in one mode, and the states of one.
+# Bounds on the work: the rivals of one token, all for one lexer, and the states of one comparison.
 _MOST_RIVALS = 64
-_MOST_COMPARISONS = 3_000
+_MOST_WORK = 300_000
 _MOST_STATES = 1_000
 _RIVALS_SHOWN = 3
 
@@ -132,7 +132,6 @@ class _Mode:
         self._patterns: dict[str, list[Token]] = defaultdict(list)
         self._lengths: set[int] = set()
         self._nullable: list[Token] = []
-        self._comparisons = 0
 
     def add(self, token: Token) -> None:
         sample = self._samples.of(token)
@@ -147,24 +146,27 @@ class _Mode:
     def takers(self, token: Token) -> list[Token]:
         """Tokens that between them match all the texts of this one; none if it may keep one."""
         sample = self._samples.of(token)
+        if self._samples.work > _MOST_WORK:
+            return []
         # A token that can be empty matches where no other does, unless another can too.
         keeps_empty = sample.may_be_empty and not self._takes_empty()
         text = None if keeps_empty else sample.text
         rivals: list[Token] = []
-        while text and len(rivals) < _MOST_RIVALS and self._comparisons < _MOST_COMPARISONS:
+        while text and len(rivals) < _MOST_RIVALS:
             if (rival := self._taker(text)) is None or any(rival is r for r in rivals):
                 break
             if token.literal and not token.literal.ignore_case:
                 return [rival]
             rivals.append(rival)
-            self._comparisons += len(rivals)
             # A predicate of its own can only take texts away from it.
             overlaps = Overlaps(
                 [replace(token, _full_body=None), *rivals], self._samples.sets, _MOST_STATES
             )
             if not overlaps.exact(0):
                 break
-            if (own := overlaps.own_text(0, range(1, len(rivals) + 1))) is None:
+            own = overlaps.own_text(0, range(1, len(rivals) + 1))
+            self._samples.work += overlaps.size
+            if own is None:
                 # The last alone is the better explanation, if it is one.
                 return rivals if overlaps.own_text(0, [len(rivals)]) else [rival]
             text = own.text
