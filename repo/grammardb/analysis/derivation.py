@@ -8,6 +8,11 @@ from grammardb.dmg.model import DMG, Kind
 from grammardb.utils import digraph
 
 
+def node_components(dmg: DMG) -> list[list[int]]:
+    """The strongly connected components of a DMG's nodes, each after all that it leads to."""
+    return digraph.strongly_connected_components(dmg.successors)
+
+
 class Derivation:
     """Lazily computed facts about what a DMG's nodes derive. Nodes are given by index."""
 
@@ -51,6 +56,8 @@ class Derivation:
     @cached_property
     def productive_edges(self) -> dict[int, list[int]]:
         productive = self.productive
+        if len(productive) == len(self._dmg.nodes):
+            return self._dmg.successors
         return {
             index: [target for target in targets if target in productive]
             for index, targets in self._dmg.successors.items()
@@ -82,33 +89,41 @@ class Derivation:
         nodes, pending, seen = self._dmg.nodes, [(rule, False)], set()
         while pending:
             index, hidden = pending.pop()
+            is_sequence = nodes[index].kind is Kind.AND
             for position, target in enumerate(self._dmg.successors[index]):
-                is_hidden = hidden or (position > 0 and nodes[index].kind is Kind.AND)
+                is_hidden = hidden or (position > 0 and is_sequence)
                 if nodes[target].is_rule:
                     yield index, position, is_hidden
                 elif nodes[target].synthetic and (target, is_hidden) not in seen:
                     seen.add((target, is_hidden))
                     pending.append((target, is_hidden))
-                if nodes[index].kind is Kind.AND and target not in self.nullable:
+                if is_sequence and target not in self.nullable:
                     break
+
+    @cached_property
+    def _needs(self) -> dict[int, int]:
+        nodes, sequence = self._dmg.nodes, Kind.AND
+        return {i: len(node.edges) if node.kind is sequence else 1 for i, node in enumerate(nodes)}
 
     def _least_fixed_point(self, given: Iterable[int], removed: Container[int]) -> set[int]:
         """Close `given`: add each OR-node with a child in the set, and each AND-node with all."""
-        needs = {
-            index: len(node.edges) if node.kind is Kind.AND else 1
-            for index, node in enumerate(self._dmg.nodes)
-            if index not in removed
-        }
+        needs = self._needs
+        if removed:
+            needs = {index: count for index, count in needs.items() if index not in removed}
         return digraph.and_or_closure(self.users, needs, (i for i in given if i not in removed))
 
     @cached_property
     def _growth(self) -> list[tuple[list[int], bool, bool]]:
         """Each recursive component, and whether its cycles add text on the left and the right."""
         edges, nodes = self.productive_edges, self._dmg.nodes
-        productive_users = {i: [u for u in self.users[i] if u in edges] for i in edges}
+        if edges is self._dmg.successors:
+            productive_users, groups = self.users, self._dmg.memo(node_components)
+        else:
+            productive_users = {i: [u for u in self.users[i] if u in edges] for i in edges}
+            groups = digraph.strongly_connected_components(edges)
         with_text = digraph.reachable(productive_users, self._leaves)
         growth = []
-        for group in digraph.strongly_connected_components(edges):
+        for group in groups:
             if len(group) == 1:
                 continue
             members, left, right = set(group), False, False

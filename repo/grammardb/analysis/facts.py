@@ -11,7 +11,7 @@ from typing import Any
 from grammardb.analysis.cycles import recursive_groups
 from grammardb.analysis.derivation import Derivation
 from grammardb.analysis.hubs import hubs
-from grammardb.analysis.keywords import Keywords, find_keywords
+from grammardb.analysis.keywords import Keywords, keywords_of
 from grammardb.analysis.lint.checks import lint
 from grammardb.analysis.lists import list_rules, name_edges
 from grammardb.analysis.precedence import Rank, Ranks
@@ -43,15 +43,11 @@ class Facts:
 
 def facts(dmg: DMG) -> Facts:
     """Compute the properties and findings that the graph stores for a DMG."""
-    derivation = Derivation(dmg)
-    words = find_keywords(dmg, derivation)
+    derivation, words = dmg.memo(Derivation), dmg.memo(keywords_of)
+    in_use, productive, nullable = derivation.in_use, derivation.productive, derivation.nullable
     nodes: list[Properties] = [
-        {
-            "reachable": index in derivation.in_use,
-            "productive": index in derivation.productive,
-            "nullable": index in derivation.nullable,
-        }
-        for index in dmg.successors
+        {"reachable": i in in_use, "productive": i in productive, "nullable": i in nullable}
+        for i in dmg.successors
     ]
     rules = {name: nodes[index] for name, index in dmg.rules.items()}
     _add_components(dmg, rules)

@@ -7,7 +7,9 @@ whose name says so. What the notation adds to this is in `reserved.py`.
 """
 
 import re
+from collections import defaultdict
 from dataclasses import dataclass, field
+from itertools import filterfalse
 
 from grammardb.analysis.derivation import Derivation
 from grammardb.analysis.word_matching import WordMatcher
@@ -56,11 +58,17 @@ class Keywords:
     name_tokens: list[int] = field(default_factory=list)
 
 
+def keywords_of(dmg: DMG) -> Keywords:
+    """`find_keywords` in the form that `DMG.memo` takes."""
+    return find_keywords(dmg, dmg.memo(Derivation))
+
+
 def find_keywords(dmg: DMG, derivation: Derivation) -> Keywords:
     """Find a grammar's keywords, its identifier, and the keywords that are not reserved."""
     nodes = dmg.nodes
-    units = {index: _unit_targets(dmg, index, derivation.nullable) for index in dmg.successors}
-    words = {i for i, node in enumerate(nodes) if any(map(WORD.fullmatch, node.spellings))}
+    units = _unit_targets(dmg, derivation.nullable)
+    spelled = ((i, node.spellings) for i, node in enumerate(nodes) if node.spellings)
+    words = {i for i, spellings in spelled if any(map(WORD.fullmatch, spellings))}
     names = {i: _words_of(node.name) for i, node in enumerate(nodes) if _has_a_name(node)}
     identifier_like = {i for i, name in names.items() if not _IDENTIFIER.isdisjoint(name.split())}
     lists = {i for i in dmg.rules.values() if _is_list(units[i], words, nodes[i])}
@@ -78,9 +86,10 @@ def find_keywords(dmg: DMG, derivation: Derivation) -> Keywords:
         reserving = {i for i in tokens if nodes[i].token in last and _matches_names(dmg, i)}
     tokens = reserving or tokens | _spelled_out(dmg, identifier_like, units, tokens)
 
-    unit_users = (
-        {i: [u for u in derivation.users[i] if i in units[u]] for i in units} if tokens else {}
-    )
+    unit_users: dict[int, list[int]] = defaultdict(list)
+    for index, targets in units.items() if tokens else ():
+        for target in targets:
+            unit_users[target].append(index)
     candidates = digraph.reachable(unit_users, tokens) & identifier_like
     roots = [i for i in sorted(lists) if _SAYS_UNRESERVED.search(names[i])]
     if candidates:
@@ -143,7 +152,7 @@ def _reserving_tokens(dmg: DMG) -> set[int]:
 
 
 def _spelled_out(
-    dmg: DMG, named: set[int], units: dict[int, dict[int, None]], tokens: set[int]
+    dmg: DMG, named: set[int], units: dict[int, list[int]], tokens: set[int]
 ) -> set[int]:
     """The rules among `named` that match names by a pattern of their own, or letter by letter."""
     nodes = dmg.nodes
@@ -166,21 +175,21 @@ def _matches_names(dmg: DMG, index: int) -> bool | None:
     symbol = Ref(node.token or node.name) if node.token or node.is_rule else node.definition
     if symbol is None or node.inferred or node.kind is Kind.TERMINAL:
         return False
-    answers = {dmg.memo(WordMatcher).matches(symbol, name) for name in _PLAIN_NAMES}
-    return True if True in answers else None if None in answers else False
+    return dmg.memo(WordMatcher).matches_any(symbol, _PLAIN_NAMES)
 
 
-def _unit_targets(dmg: DMG, index: int, nullable: set[int]) -> dict[int, None]:
-    """The symbols that a node derives alone in one step, as in a unit production."""
-    targets = dmg.successors[index]
-    if dmg.nodes[index].kind is Kind.AND:
-        needed = [target for target in targets if target not in nullable]
-        targets = [] if len(needed) > 1 else needed or targets
-    return dict.fromkeys(targets)
+def _unit_targets(dmg: DMG, nullable: set[int]) -> dict[int, list[int]]:
+    """The symbols that each node derives alone in one step, as in a unit production."""
+    units = dict(dmg.successors)
+    for index, targets in dmg.successors.items():
+        if len(targets) > 1 and dmg.nodes[index].kind is Kind.AND:
+            needed = [target for target in targets if target not in nullable]
+            units[index] = [] if len(needed) > 1 else needed or targets
+    return units
 
 
-def _is_list(units: dict[int, None], words: set[int], node: Node) -> bool:
-    keywords = sum(target in words for target in units)
+def _is_list(units: list[int], words: set[int], node: Node) -> bool:
+    keywords = len(words.intersection(units))
     return keywords > 1 and keywords >= _SHARE_OF_A_LIST * len(node.edges)
 
 
@@ -189,4 +198,4 @@ def _has_a_name(node: Node) -> bool:
 
 
 def _words_of(name: str) -> str:
-    return " ".join(word for word in split_name(name) if not word.isdecimal()).lower()
+    return " ".join(filterfalse(str.isdecimal, split_name(name))).lower()

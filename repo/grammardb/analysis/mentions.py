@@ -1,8 +1,8 @@
 """Occurrences of symbols that the DMG has no edge for: in lookaheads, exceptions and tokens."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
 from functools import cached_property
+from typing import NamedTuple
 
 from grammardb.dmg.model import DMG, Node
 from grammardb.dmg.terminals import Terminals
@@ -21,8 +21,7 @@ from grammardb.grammar.model import Rule, Token
 from grammardb.grammar.render import Span, render_leaves
 
 
-@dataclass(frozen=True, slots=True)
-class Mention:
+class Mention(NamedTuple):
     """One occurrence of a symbol that is no edge of the DMG.
 
     Attributes:
@@ -52,17 +51,23 @@ def mentions(dmg: DMG) -> Iterator[Mention]:
     writes_exceptions = dmg.grammar.dialect.name != "tree-sitter"
     for user in users:
         in_token = isinstance(user, Token)
-        for alternative in alternatives(user.full_body) if user.full_body else ():
-            if not any(operands(e) or (in_token and isinstance(e, Ref)) for e in walk(alternative)):
+        if not (user.full_body and _has_mentions(user.full_body, in_token)):
+            continue
+        for alternative in alternatives(user.full_body):
+            if alternative is not user.full_body and not _has_mentions(alternative, in_token):
                 continue
             text, placed = render_leaves(alternative)
             for leaf, span, holder in placed:
                 if not _is_mention(leaf, holder, in_token) or (holder and not writes_exceptions):
                     continue
-                symbol = symbols.find(leaf)
-                if words := symbols.words(symbol):
+                symbol, words = symbols.with_words(leaf)
+                if words:
                     line = leaf.line or user.line
                     yield Mention(symbol, words, user, _context(holder), line, text, span)
+
+
+def _has_mentions(expr: Expr, in_token: bool) -> bool:
+    return any(in_token if type(part) is Ref else operands(part) for part in walk(expr))
 
 
 def _is_mention(leaf: Leaf, holder: Expr | None, in_token: bool) -> bool:
@@ -86,17 +91,25 @@ class _Symbols:
     def __init__(self, dmg: DMG) -> None:
         self._dmg = dmg
         self._made: list[Node] = []
+        self._found: dict[str | Leaf, tuple[Node, dict[str, bool]]] = {}
         self._named = {node.token: node for node in dmg.nodes if node.token}
         self._named |= {name: dmg.nodes[index] for name, index in dmg.rules.items()}
         self._fragments = {token.name for token in dmg.grammar.tokens if token.fragment}
 
-    def find(self, leaf: Leaf) -> Node:
+    def with_words(self, leaf: Leaf) -> tuple[Node, dict[str, bool]]:
+        key = leaf.name if isinstance(leaf, Ref) else leaf
+        if key not in self._found:
+            symbol = self._find(leaf)
+            self._found[key] = symbol, self._words(symbol)
+        return self._found[key]
+
+    def _find(self, leaf: Leaf) -> Node:
         if isinstance(leaf, Ref) and leaf.name in self._named:
             return self._named[leaf.name]
         made = self._made[self._terminals.find(leaf, "")]
         return self._named.get(made.token or "", made)
 
-    def words(self, symbol: Node) -> dict[str, bool]:
+    def _words(self, symbol: Node) -> dict[str, bool]:
         spellings = dict.fromkeys(symbol.spellings, True)
         name = symbol.token or (None if symbol.definition else symbol.name)
         if name is None:

@@ -49,6 +49,8 @@ class Ranks:
     def of_choices(self, rule: int) -> dict[tuple[int, int], Rank]:
         """Return the ranks of the OR-edges in a rule and its groups, by (node, index of edge)."""
         node, full_body = self._dmg.nodes[rule], self._dmg.grammar.rules[rule].full_body
+        if self._is_unranked(rule):
+            return {}
         has_precedence = any(isinstance(c, Precedence) for c in constraints_in(full_body))
         found = self._in_groups(rule, full_body) if has_precedence else {}
         if node.kind is Kind.OR and (has_precedence or Ref(node.name) in self._levels):
@@ -60,9 +62,14 @@ class Ranks:
     def of_only_alternative(self, rule: int) -> Rank | None:
         """Return the rank of a rule that is an AND-node, and so has no OR-edge to carry it."""
         node = self._dmg.nodes[rule]
-        if node.kind is Kind.OR:
+        if node.kind is Kind.OR or self._is_unranked(rule):
             return None
         return self.of_alternative(node.name, edge_alternatives(self._dmg, rule)[0])
+
+    def _is_unranked(self, index: int) -> bool:
+        """Whether a rule has no constraint, in a grammar that ranks no rule by its name."""
+        rule = self._dmg.grammar.rules[index]
+        return rule.full_body is rule.body and not self._levels
 
     def _resolved(self, precedence: Precedence) -> Rank:
         associativity, name = precedence.associativity.value, precedence.name or None

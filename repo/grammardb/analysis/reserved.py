@@ -4,7 +4,7 @@ from collections import defaultdict
 from dataclasses import dataclass
 
 from grammardb.analysis.derivation import Derivation
-from grammardb.analysis.keywords import WORD, find_keywords
+from grammardb.analysis.keywords import WORD, keywords_of
 from grammardb.analysis.word_matching import WordMatcher
 from grammardb.dmg.model import DMG, Kind, Node
 from grammardb.grammar.constraints import Exclusion, Predicate
@@ -39,8 +39,7 @@ class Reservation:
 
 def reservations(dmg: DMG) -> dict[str, Reservation]:
     """Each keyword that a rule uses, case-folded and sorted, with whether it is reserved."""
-    derivation = Derivation(dmg)
-    judge = _Judge(dmg, derivation)
+    derivation, judge = dmg.memo(Derivation), _Judge(dmg)
     verdicts = defaultdict(list)
     for index in sorted(judge.found.keywords):
         if derivation.users[index]:
@@ -59,8 +58,8 @@ def scans_ahead(dialect: Dialect) -> bool:
 
 
 class _Judge:
-    def __init__(self, dmg: DMG, derivation: Derivation) -> None:
-        self.found = find_keywords(dmg, derivation)
+    def __init__(self, dmg: DMG) -> None:
+        self.found = dmg.memo(keywords_of)
         self._dmg = dmg
         self._dialect = dmg.grammar.dialect
         self._has_tool = self._dialect.has_lexer or self._dialect.algorithm is not Algorithm.GENERAL
@@ -162,8 +161,7 @@ class _Judge:
         return [text for text in texts if self._matcher.matches(symbol, text)] or texts
 
     def _matches(self, expr: Expr, texts: list[str], constraints: bool = True) -> bool | None:
-        answers = {self._matcher.matches(expr, text, constraints=constraints) for text in texts}
-        return True if True in answers else None if None in answers else False
+        return self._matcher.matches_any(expr, texts, constraints=constraints)
 
     def _exclusions(self) -> list[Expr]:
         """What the identifier excludes as a whole, or one of its tokens does."""

@@ -5,13 +5,13 @@ hash. A 0-node counts by what it spells; all open classes of lexemes count as on
 group the hashes come from colour refinement (Weisfeiler and Leman, 1968).
 """
 
-from collections.abc import Container, Iterable
+from collections.abc import Container
 from hashlib import blake2b
 from typing import NamedTuple
 
+from grammardb.analysis.derivation import node_components
 from grammardb.dmg.model import DMG, Kind, Node
 from grammardb.grammar.render import render
-from grammardb.utils import digraph
 
 # Real grammars settle in under 20 rounds; the bound keeps a long, uniform ring linear.
 _MOST_ROUNDS = 32
@@ -26,16 +26,20 @@ class Shape(NamedTuple):
 
 
 def shapes(dmg: DMG, keywords: Container[int]) -> dict[int, Shape]:
-    """Compute the shape of every node of a DMG."""
+    """Compute the shape of every rule of a DMG, by its index."""
     nodes, successors = dmg.nodes, dmg.successors
     colours: dict[int, bytes] = {}
-    found: dict[int, Shape] = {}
+    weights = [0] * len(nodes)
+    choices = {index for index, node in enumerate(nodes) if node.kind is Kind.OR}
+    colour_of = colours.__getitem__
 
     def refined(index: int) -> bytes:
-        below = [colours[target] for target in successors[index]]
-        return _digest([b"!", *sorted(below)] if nodes[index].kind is Kind.OR else [b"&", *below])
+        below = map(colour_of, successors[index])
+        if index in choices:
+            return _digest(b"!" + b"".join(sorted(below)))
+        return _digest(b"&" + b"".join(below))
 
-    for group in digraph.strongly_connected_components(successors):
+    for group in dmg.memo(node_components):
         first = group[0]
         if nodes[first].rule is None:
             colours[first] = _leaf(nodes[first], first in keywords)
@@ -51,13 +55,15 @@ def shapes(dmg: DMG, keywords: Container[int]) -> dict[int, Shape]:
                 if refined_classes == classes:
                     break
                 classes = refined_classes
-            whole = _digest(sorted(round_))
-            colours.update({index: _digest([colours[index], whole]) for index in group})
-        targets = [target for index in group for target in successors[index]]
-        weight = len(targets) + sum(found[t].weight for t in targets if t in found)
+            whole = _digest(b"".join(sorted(round_)))
+            colours.update({index: _digest(colours[index] + whole) for index in group})
+        weight = 0  # the group's own nodes still weigh nothing
         for index in group:
-            found[index] = Shape(colours[index], min(weight, _HEAVIEST))
-    return found
+            for target in successors[index]:
+                weight += 1 + weights[target]
+        for index in group:
+            weights[index] = min(weight, _HEAVIEST)
+    return {index: Shape(colours[index], weights[index]) for index in dmg.rules.values()}
 
 
 def _leaf(node: Node, is_keyword: bool) -> bytes:
@@ -65,8 +71,8 @@ def _leaf(node: Node, is_keyword: bool) -> bytes:
         text = repr(sorted(node.spellings))
     else:
         text = render(node.definition) if node.definition and not node.token else ""
-    return _digest([b"0", text.encode("utf-8", "backslashreplace")])
+    return _digest(b"0" + text.encode("utf-8", "backslashreplace"))
 
 
-def _digest(parts: Iterable[bytes]) -> bytes:
-    return blake2b(b"".join(parts), digest_size=8).digest()
+def _digest(data: bytes) -> bytes:
+    return blake2b(data, digest_size=8).digest()

@@ -1,5 +1,8 @@
 """Whether a symbol matches one word, with its lookaheads and exceptions applied."""
 
+from collections.abc import Iterable
+from functools import cached_property
+
 from grammardb.analysis.token_automata import Characters, CharacterSets, holds
 from grammardb.dmg.model import DMG
 from grammardb.dmg.token_names import names_no_keyword
@@ -8,6 +11,8 @@ from grammardb.grammar.constraints import Exclusion, Lookahead, Predicate
 from grammardb.grammar.dialects import Algorithm
 from grammardb.grammar.expressions import (
     EMPTY,
+    AnyExcept,
+    CharSet,
     Choice,
     Constrained,
     Expr,
@@ -28,6 +33,7 @@ Ends = frozenset[int]
 _NO_MATCH: Ends = frozenset()
 # Beyond this many nested expressions, the answer is unknown.
 _DEEPEST = 150
+_MOST_ALIASES = 3
 
 
 class WordMatcher:
@@ -44,11 +50,8 @@ class WordMatcher:
             if node.inferred and not any(map(names_no_keyword, node.spellings))
         }
         self._sets = CharacterSets({token.name: token for token in grammar.tokens})
-        self._parts = {
-            token.name: set(references(token.body or EMPTY)) & self._sets.parts.keys()
-            for token in grammar.tokens
-        }
         self._characters: dict[tuple[int, bool], tuple[Expr, Characters | None]] = {}
+        self._letters: dict[tuple[int, bool], tuple[Expr, _Letters | None]] = {}
         self._patterns: dict[Pattern, Expr | None] = {}
 
     def matches(self, expr: Expr, text: str, *, constraints: bool = True) -> bool | None:
@@ -60,6 +63,31 @@ class WordMatcher:
             return True
         return len(text) in attempt.ends(expr, 0, False, False) or None
 
+    def matches_any(
+        self, expr: Expr, texts: Iterable[str], *, constraints: bool = True
+    ) -> bool | None:
+        """Whether `expr` matches one of the texts; None if it may."""
+        found: bool | None = False
+        for text in texts:
+            if answer := self.matches(expr, text, constraints=constraints):
+                return True
+            if answer is None:
+                found = None
+        return found
+
+    def one_character(self, expr: Expr, any_case: bool) -> "_Letters | None":
+        """The set that an expression is, perhaps by the name of a token, if it is one."""
+        key = id(expr), any_case
+        if key not in self._letters:
+            inner = expr
+            for _ in range(_MOST_ALIASES):
+                if isinstance(inner, Ref) and inner.name in self.bodies:
+                    inner, any_case = self.bodies[inner.name]
+            is_set = isinstance(inner, CharSet | AnyExcept | Choice)
+            held = self.characters(inner, any_case) if is_set else None
+            self._letters[key] = expr, None if held is None else _Letters(held)
+        return self._letters[key][1]
+
     def characters(self, expr: Expr, any_case: bool) -> Characters | None:
         # By identity, as hashing a large set costs more than the match. The entry keeps it alive.
         key = id(expr), any_case
@@ -70,9 +98,15 @@ class WordMatcher:
             self._characters[key] = expr, None if None in sets else tuple(held)
         return self._characters[key][1]
 
+    @cached_property
+    def _parts(self) -> dict[str, set[str]]:
+        tokens = self._sets.parts
+        return {n: tokens.keys() & set(references(t.body or EMPTY)) for n, t in tokens.items()}
+
     def _is_plain(self, expr: Expr, any_case: bool) -> bool:
         """Whether the tokens that it names bring no constraint, and no other rule of case."""
-        named = digraph.reachable(self._parts, set(references(expr)) & self._parts.keys())
+        roots = self._sets.parts.keys() & set(references(expr))
+        named = digraph.reachable(self._parts, roots) if roots else ()
         tokens = (self._sets.parts[name] for name in named)
         return all(t.full_body is t.body and t.ignore_case == any_case for t in tokens)
 
@@ -84,6 +118,17 @@ class WordMatcher:
             except ValueError:
                 self._patterns[pattern] = None
         return self._patterns[pattern]
+
+
+class _Letters(dict[str, bool]):
+    """Whether a set holds a character, which is looked up once for each."""
+
+    def __init__(self, characters: Characters) -> None:
+        self._characters = characters
+
+    def __missing__(self, character: str) -> bool:
+        self[character] = holds(self._characters, character)
+        return self[character]
 
 
 class _Attempt:
@@ -100,9 +145,13 @@ class _Attempt:
 
     def ends(self, expr: Expr, start: int, any_case: bool, hopeful: bool) -> Ends:
         """The places at which a match from `start` can end."""
-        key = id(expr), start, any_case, hopeful, self._ordered
         if self._depth > _DEEPEST:
             return self._unknown(start, hopeful)
+        if isinstance(expr, Literal):
+            own, there = expr.text, self._text[start : start + len(expr.text)]
+            same = there.lower() == own.lower() if expr.ignore_case or any_case else there == own
+            return frozenset([start + len(own)]) if same else _NO_MATCH
+        key = id(expr), start, any_case, hopeful, self._ordered
         if key not in self._known:
             self._known[key] = _NO_MATCH  # what a left-recursive rule finds of itself
             self._depth += 1
@@ -113,14 +162,14 @@ class _Attempt:
     def _worked_out(self, expr: Expr, start: int, any_case: bool, hopeful: bool) -> Ends:
         text, matcher = self._text, self._matcher
         match expr:
-            case Literal(own, ignore_case):
-                there = text[start : start + len(own)]
-                same = there.lower() == own.lower() if ignore_case or any_case else there == own
-                return frozenset([start + len(own)]) if same else _NO_MATCH
-            case Sequence(items):
+            case Ref() if expr.name in matcher.bodies:
+                body, ignore_case = matcher.bodies[expr.name]
+                return self.ends(body, start, ignore_case, hopeful)
+            case Sequence():
                 ends = frozenset([start])
-                for item in items:
-                    ends = self._after(item, ends, any_case, hopeful)
+                for item in expr.items:
+                    if not (ends := self._after(item, ends, any_case, hopeful)):
+                        break
                 if isinstance(expr, Constrained) and self._constraints and ends:
                     return self._allowed(expr, start, ends, any_case, hopeful)
                 return ends
@@ -135,9 +184,6 @@ class _Attempt:
                 return self._repeated(expr, start, any_case, hopeful)
             case Pattern() if (inner := matcher.expanded(expr)) is not None:
                 return self._regular(inner, start, any_case, hopeful)
-            case Ref(name) if name in matcher.bodies:
-                body, ignore_case = matcher.bodies[name]
-                return self.ends(body, start, ignore_case, hopeful)
             case Ref(name) if name == END_OF_INPUT:
                 return frozenset([start]) if start == len(text) else _NO_MATCH
             case Ref(name) if name in matcher.guessed:
@@ -157,12 +203,20 @@ class _Attempt:
         return ends
 
     def _after(self, item: Expr, starts: Ends, any_case: bool, hopeful: bool) -> Ends:
-        return _NO_MATCH.union(*(self.ends(item, start, any_case, hopeful) for start in starts))
+        if (letters := self._matcher.one_character(item, any_case)) is not None:
+            text = self._text
+            return frozenset([at + 1 for at in starts if at < len(text) and letters[text[at]]])
+        return _NO_MATCH.union(*[self.ends(item, start, any_case, hopeful) for start in starts])
 
     def _repeated(self, expr: Repeat, start: int, any_case: bool, hopeful: bool) -> Ends:
         # After one round for each character, further rounds can only be empty.
         enough = len(self._text) + 1
         most = enough if expr.most is None else min(expr.most, enough)
+        if (letters := self._matcher.one_character(expr.item, any_case)) is not None:
+            end, limit = start, min(start + most, len(self._text))
+            while end < limit and letters[self._text[end]]:
+                end += 1
+            return frozenset(range(start + expr.least, end + 1))
         ends = frozenset([start])
         found = _NO_MATCH if expr.least else ends
         for done in range(1, most + 1):

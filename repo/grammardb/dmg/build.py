@@ -8,10 +8,9 @@ and groups get nodes in the same way:
     x+   the round of x*
 """
 
-from collections import Counter
 from collections.abc import Hashable, Iterable
 from collections.abc import Sequence as Several
-from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 from grammardb.dmg.model import DMG, Construct, Edge, Kind, Node
 from grammardb.dmg.start import infer_starts
@@ -28,7 +27,6 @@ from grammardb.grammar.expressions import (
     Sequence,
     alternatives,
     leaves,
-    references,
     walk,
 )
 from grammardb.grammar.model import Finding, Grammar, Rule, Severity, Token
@@ -42,6 +40,8 @@ _STEMS = {
     Construct.ROUND: "_plus",
     Construct.EMPTY: "_empty",
 }
+# Holds the place of a node until its edges are known.
+_UNFINISHED = Node("", Kind.AND)
 
 
 def build_dmg(grammar: Grammar, starts: Several[str] = ()) -> DMG:
@@ -68,7 +68,7 @@ def _check_counts(grammar: Grammar) -> None:
     definitions: list[Rule | Token] = [*grammar.rules, *grammar.tokens]
     for definition in definitions:
         for part in walk(definition.body or EMPTY):
-            if not isinstance(part, Repeat) or (copies := _copies(part)) < 2:
+            if type(part) is not Repeat or (copies := _copies(part)) < 2:
                 continue
             total += copies if isinstance(definition, Rule) else 0  # a token's body gets no nodes
             if copies > limits.REPETITION:
@@ -85,15 +85,19 @@ def _copies(expr: Repeat) -> int:
     return max(expr.least, expr.most or 0)
 
 
-@dataclass(frozen=True)
-class _RepeatKey:
+class _RepeatKey(NamedTuple):
     item: Hashable
     least: int
     most: int | None
+    mark: str = "*"  # so that it equals the key of no sequence
 
 
-def _parts(key: Hashable) -> tuple[Hashable, ...]:
-    return key if isinstance(key, tuple) else (key,)
+class _Head(NamedTuple):
+    """What is known of a node before its edges."""
+
+    name: str
+    construct: Construct | None
+    line: int
 
 
 class _GraphBuilder:
@@ -101,23 +105,23 @@ class _GraphBuilder:
 
     def __init__(self, grammar: Grammar) -> None:
         self.rules = {rule.name: index for index, rule in enumerate(grammar.rules)}
-        self.nodes = [
-            Node(r.name, Kind.AND, (), r.name, None, r.file, r.line) for r in grammar.rules
-        ]
+        self.nodes = [_UNFINISHED] * len(grammar.rules)
         self.terminals = Terminals(grammar, self.nodes)
+        # The nodes of the rules, and of the other names that have been met.
+        self.named = dict(self.rules)
         self.findings: list[Finding] = []
         self._taken = {*self.rules, *(token.name for token in grammar.tokens)}
-        self._taken.update(name for rule in grammar.rules for name in references(rule.body))
-        parts = (part for rule in grammar.rules for part in walk(rule.body))
+        parts = [part for rule in grammar.rules for part in walk(rule.body)]
+        self._taken.update(part.name for part in parts if isinstance(part, Ref))
         self._labels = {part.label for part in parts if isinstance(part, Sequence)}
-        self._counts: Counter[str] = Counter()
+        self._counts: dict[str, int] = {}
 
     def fresh_name(self, stem: str, label: str | None) -> str:
         name = label
         while name is None or name in self._taken or (name != label and name in self._labels):
             base = label or stem
-            self._counts[base] += 1
-            name = f"{base}{'_' if base[-1].isdigit() else ''}{self._counts[base]}"
+            self._counts[base] = count = self._counts.get(base, 0) + 1
+            name = f"{base}_{count}" if base[-1].isdigit() else f"{base}{count}"
         self._taken.add(name)
         return name
 
@@ -132,6 +136,7 @@ class _RuleBuilder:
         self._index = builder.rules[rule.name]
         self._leaves_passed = 0
         self._empty: int | None = None
+        self._heads = {self._index: _Head(rule.name, None, rule.line)}
 
     def run(self) -> None:
         body = self._rule.body
@@ -171,15 +176,18 @@ class _RuleBuilder:
 
     def _key(self, expr: Expr) -> Hashable:
         """A key that is equal for equivalent expressions. That of a sequence is a tuple."""
-        match expr:
-            case Sequence(items):
-                parts = [part for item in items for part in _parts(self._key(item))]
-                return parts[0] if len(parts) == 1 else tuple(parts)
-            case Choice(options):
-                keys = frozenset(map(self._key, options))
-                return next(iter(keys)) if len(keys) == 1 else keys
-            case Repeat(item, least, most):
-                return _RepeatKey(self._key(item), least, most)
+        if type(expr) is Ref:
+            return self._symbol(expr)
+        if isinstance(expr, Sequence):
+            parts: list[Hashable] = []
+            for key in map(self._key, expr.items):
+                parts += key if type(key) is tuple else (key,)
+            return parts[0] if len(parts) == 1 else tuple(parts)
+        if isinstance(expr, Choice):
+            keys = frozenset(map(self._key, expr.alternatives))
+            return next(iter(keys)) if len(keys) == 1 else keys
+        if isinstance(expr, Repeat):
+            return _RepeatKey(self._key(expr.item), expr.least, expr.most)
         return self._symbol(expr)
 
     def _kept(self, options: list[tuple[Expr, bool]]) -> Iterable[Expr]:
@@ -197,21 +205,28 @@ class _RuleBuilder:
 
     def _one_edge(self, expr: Expr, owner: int) -> Edge:
         """Make a single edge for `expr`, adding an AND-node if it has several parts."""
+        if type(expr) is Ref:
+            return self._leaf_edge(expr)
         if expr == EMPTY and owner != self._index:
             return self._empty_edge(expr.line)
         edges = self._chain(expr)
         if len(edges) == 1:
             return edges[0]
         label = expr.label if isinstance(expr, Sequence) else None
-        node = self._add(Construct.ALTERNATIVE, expr.line, self._nodes[owner].name, label)
+        node = self._add(Construct.ALTERNATIVE, expr.line, self._heads[owner].name, label)
         self._fill(node, Kind.AND, edges)
         return Edge(node, expr.line)
 
     def _chain(self, expr: Expr) -> list[Edge]:
         """The edges that stand for `expr` in an AND-node."""
+        if type(expr) is Ref:
+            return [self._leaf_edge(expr)]
         match expr:
-            case Sequence(items):
-                return [edge for item in items for edge in self._chain(item)]
+            case Sequence():
+                edges = []
+                for item in expr.items:
+                    edges += self._chain(item)
+                return edges
             case Choice():
                 options = self._distinct(expr.alternatives)
                 if sum(kept for _, kept in options) == 1:
@@ -219,17 +234,20 @@ class _RuleBuilder:
                 group = self._add(Construct.GROUP, expr.line)
                 self._fill(group, Kind.OR, self._choices(group, options))
                 return [Edge(group, expr.line)]
-            case Repeat(item, 0, 1):
+            case Repeat() if expr.most == 1 and not expr.least:
                 option = self._add(Construct.OPTION, expr.line)
-                edges = self._choices(option, self._distinct(alternatives(item)))
+                edges = self._choices(option, self._distinct(alternatives(expr.item)))
                 if all(edge.target != self._empty for edge in edges):
                     edges.append(self._empty_edge(expr.line))
                 self._fill(option, Kind.OR if len(edges) > 1 else Kind.AND, edges)
                 return [Edge(option, expr.line)]
             case Repeat():
                 return self._repetition(expr)
+        return [self._leaf_edge(expr)]
+
+    def _leaf_edge(self, leaf: Leaf) -> Edge:
         self._leaves_passed += 1
-        return [Edge(self._symbol(expr), expr.line, self._leaves_passed - 1)]
+        return Edge(self._symbol(leaf), leaf.line, self._leaves_passed - 1)
 
     def _repetition(self, expr: Repeat) -> list[Edge]:
         line, copies = expr.line, _copies(expr)
@@ -243,32 +261,38 @@ class _RuleBuilder:
         rest: list[Edge] = []
         for _ in range(expr.most - expr.least):
             option = self._add(Construct.OPTION, line)
-            more = self._add(Construct.ALTERNATIVE, line, self._nodes[option].name)
+            more = self._add(Construct.ALTERNATIVE, line, self._heads[option].name)
             self._fill(more, Kind.AND, item + rest)
             self._fill(option, Kind.OR, [Edge(more, line), self._empty_edge(line)])
             rest = [Edge(option, line)]
         return item * expr.least + rest
 
     def _symbol(self, leaf: Leaf) -> int:
-        if isinstance(leaf, Ref) and leaf.name in self._builder.rules:
-            return self._builder.rules[leaf.name]
-        return self._builder.terminals.find(leaf, self._rule.file)
+        builder = self._builder
+        if not isinstance(leaf, Ref):
+            return builder.terminals.find(leaf, self._rule.file)
+        if leaf.name not in builder.named:
+            builder.named[leaf.name] = builder.terminals.find(leaf, self._rule.file)
+        return builder.named[leaf.name]
 
     def _empty_edge(self, line: int) -> Edge:
         if self._empty is None:
             self._empty = self._add(Construct.EMPTY, line)
+            self._fill(self._empty, Kind.AND, ())
         return Edge(self._empty, line)
 
     def _add(
         self, construct: Construct, line: int, stem: str = "", label: str | None = None
     ) -> int:
-        rule = self._rule
-        name = self._builder.fresh_name(stem or rule.name + _STEMS[construct], label)
-        self._nodes.append(Node(name, Kind.AND, (), rule.name, construct, rule.file, line))
-        return len(self._nodes) - 1
+        name = self._builder.fresh_name(stem or self._rule.name + _STEMS[construct], label)
+        index = len(self._nodes)
+        self._nodes.append(_UNFINISHED)
+        self._heads[index] = _Head(name, construct, line)
+        return index
 
     def _fill(self, index: int, kind: Kind, edges: Iterable[Edge]) -> None:
-        self._nodes[index] = replace(self._nodes[index], kind=kind, edges=tuple(edges))
+        rule, (name, construct, line) = self._rule, self._heads[index]
+        self._nodes[index] = Node(name, kind, tuple(edges), rule.name, construct, rule.file, line)
 
     def _report(self, code: Code, severity: Severity, line: int, message: str) -> None:
         finding = Finding(code, severity, self._rule.name, self._rule.file, line, message)

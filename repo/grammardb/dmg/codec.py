@@ -9,6 +9,7 @@ import json
 import zlib
 from collections.abc import Iterable
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import zstandard
@@ -48,25 +49,33 @@ from grammardb.grammar.token_roles import TokenRoles
 
 FORMAT = 1
 
+# The body of each token, and its packed form. A token's node mostly has the same definition.
+Bodies = dict[str | None, tuple[Expr | None, Any]]
+
+_as_edge = partial(tuple.__new__, Edge)  # `Edge._make`, without a call of Python code
+_KINDS = {kind.value: kind for kind in Kind}
+_CONSTRUCTS = {None: None} | {construct.value: construct for construct in Construct}
 _DAMAGED = "a version in the catalog is damaged; restore a backup"
 
 
 def encode(dmg: DMG) -> bytes:
     grammar = dmg.grammar
+    tokens = [_pack_token(token) for token in grammar.tokens]
+    bodies = _bodies(grammar, tokens)
     document = {
         "format": FORMAT,
         "grammar": {
             "name": grammar.name,
             "format": grammar.format,
             "rules": [[r.name, _pack(r.body), r.file, r.line] for r in grammar.rules],
-            "tokens": [_pack_token(token) for token in grammar.tokens],
+            "tokens": tokens,
             "starts": grammar.starts,
             "notes": [_pack_finding(note) for note in grammar.notes],
             "scannerless": grammar.scannerless,
             "origin": grammar.origin,
         },
         "constraints": _pack_constraints(grammar),
-        "nodes": [_pack_node(node) for node in dmg.nodes],
+        "nodes": [_pack_node(node, bodies) for node in dmg.nodes],
         "starts": dmg.starts,
         "findings": [_pack_finding(finding) for finding in dmg.findings],
     }
@@ -74,7 +83,7 @@ def encode(dmg: DMG) -> bytes:
         document["scanning"] = _pack_scanning(grammar.scanning)
     if grammar.token_roles:
         document["token_roles"] = grammar.token_roles
-    return compress(json.dumps(document, separators=(",", ":")).encode())
+    return compress(json.dumps(document, separators=(",", ":"), check_circular=False).encode())
 
 
 def compress(document: bytes) -> bytes:
@@ -117,9 +126,10 @@ def decode(data: bytes) -> DMG:
         grammar = replace(grammar, scanning=_unpack_scanning(scanning, flavour))
     if roles := document.get("token_roles"):
         grammar = replace(grammar, token_roles=TokenRoles(*_frozen(roles)))
+    bodies = _bodies(grammar, stored["tokens"])
     return DMG(
         grammar,
-        tuple(_unpack_node(part, flavour) for part in document["nodes"]),
+        tuple([_unpack_node(part, bodies, flavour) for part in document["nodes"]]),
         tuple(document["starts"]),
         tuple(map(_unpack_finding, document["findings"])),
     )
@@ -246,20 +256,20 @@ def _unpack_constraint(packed: list[Any], flavour: Flavour) -> Constraint:
 
 
 def _pack(expr: Expr) -> list[Any]:
+    if isinstance(expr, Ref):
+        return ["ref", expr.name, expr.line]
+    if isinstance(expr, Literal):
+        return ["literal", expr.text, expr.ignore_case, expr.line]
     match expr:
-        case Ref(name, line):
-            return ["ref", name, line]
-        case Literal(text, ignore_case, line):
-            return ["literal", text, ignore_case, line]
         case Constrained(items, label, line, constraint=constraint):
             packed = list(map(_pack, items))
             return ["constrained", packed, label, line, _pack_constraint(constraint)]
-        case Sequence(items, label, line):
-            return ["sequence", list(map(_pack, items)), label, line]
-        case Choice(options, line):
-            return ["choice", list(map(_pack, options)), line]
-        case Repeat(item, least, most, greedy, line):
-            return ["repeat", _pack(item), least, most, greedy, line]
+        case Sequence():
+            return ["sequence", list(map(_pack, expr.items)), expr.label, expr.line]
+        case Choice():
+            return ["choice", list(map(_pack, expr.alternatives)), expr.line]
+        case Repeat():
+            return ["repeat", _pack(expr.item), expr.least, expr.most, expr.greedy, expr.line]
         case CharSet(ranges, negated, classes, line):
             return ["chars", ranges, negated, classes, line]
         case Pattern(regex, flags, line):
@@ -271,22 +281,22 @@ def _pack(expr: Expr) -> list[Any]:
 
 
 def _unpack(packed: list[Any], flavour: Flavour) -> Expr:
+    if packed[0] == "ref":
+        return Ref(packed[1], packed[2])
     tag, first, *rest = packed
     match tag:
-        case "ref":
-            return Ref(first, *rest)
         case "literal":
             return Literal(first, *rest)
         case "sequence":
-            return Sequence(tuple(_unpack(part, flavour) for part in first), *rest)
+            return Sequence(_unpack_all(first, flavour), *rest)
         case "constrained":
             label, line, constraint = rest
-            items = tuple(_unpack(part, flavour) for part in first)
+            items = _unpack_all(first, flavour)
             return Constrained(
                 items, label, line, constraint=_unpack_constraint(constraint, flavour)
             )
         case "choice":
-            return Choice(tuple(_unpack(part, flavour) for part in first), *rest)
+            return Choice(_unpack_all(first, flavour), *rest)
         case "repeat":
             return Repeat(_unpack(first, flavour), *rest)
         case "chars":
@@ -294,8 +304,12 @@ def _unpack(packed: list[Any], flavour: Flavour) -> Expr:
         case "pattern":
             return Pattern(first, rest[0], rest[1], flavour)
         case "except":
-            return AnyExcept(tuple(_unpack(part, flavour) for part in first), *rest)
+            return AnyExcept(_unpack_all(first, flavour), *rest)
     return Prose(first, *rest)
+
+
+def _unpack_all(packed: list[Any], flavour: Flavour) -> tuple[Expr, ...]:
+    return tuple([_unpack(part, flavour) for part in packed])
 
 
 def _pack_token(t: Token) -> list[Any]:
@@ -311,30 +325,30 @@ def _unpack_token(packed: list[Any], flavour: Flavour) -> Token:
     )
 
 
-def _pack_node(n: Node) -> list[Any]:
+def _bodies(grammar: Grammar, packed_tokens: list[Any]) -> Bodies:
+    tokens = zip(grammar.tokens, packed_tokens, strict=True)
+    return {token.name: (token.body, packed[1]) for token, packed in tokens}
+
+
+def _pack_node(n: Node, bodies: Bodies) -> list[Any]:
     if n.rule is not None:
         return [n.name, n.kind, n.file, n.line, n.rule, n.construct, n.edges]
-    definition = n.definition and _pack(n.definition)
+    body, packed = bodies.get(n.token, (None, None))
+    definition = packed if n.definition is body else n.definition and _pack(n.definition)
     return [n.name, n.kind, n.file, n.line, n.token, n.spellings, n.inferred, definition]
 
 
-def _unpack_node(packed: list[Any], flavour: Flavour) -> Node:
-    name, kind, file, line, *rest = packed
-    if kind in (Kind.AND, Kind.OR):
-        rule, construct, edges = rest
-        edges = tuple(map(Edge._make, edges))
-        return Node(name, Kind(kind), edges, rule, construct and Construct(construct), file, line)
-    token, spellings, inferred, definition = rest
-    return Node(
-        name,
-        Kind(kind),
-        file=file,
-        line=line,
-        token=token,
-        spellings=tuple(spellings),
-        inferred=inferred,
-        definition=definition and _unpack(definition, flavour),
-    )
+def _unpack_node(packed: list[Any], bodies: Bodies, flavour: Flavour) -> Node:
+    if packed[1] in ("And", "Or"):
+        name, kind, file, line, rule, construct, edges = packed
+        edges = tuple(map(_as_edge, edges))
+        return Node(name, _KINDS[kind], edges, rule, _CONSTRUCTS[construct], file, line)
+    name, kind, file, line, token, spellings, inferred, definition = packed
+    body, packed_body = bodies.get(token, (None, None))
+    if definition != packed_body:
+        body = definition and _unpack(definition, flavour)
+    spellings = tuple(spellings)
+    return Node(name, _KINDS[kind], (), None, None, file, line, token, spellings, inferred, body)
 
 
 def _pack_finding(f: Finding) -> list[Any]:

@@ -26,6 +26,9 @@ class Kind(StrEnum):
     LEXICAL = "Lexical"
 
 
+_LETTERS = {Kind.AND: "&", Kind.OR: "!"}
+
+
 class Construct(StrEnum):
     """The part of a rule that a synthetic node stands for."""
 
@@ -85,7 +88,7 @@ class Node:
     @property
     def type(self) -> str:
         """The paper's letter: `&`, `!` or `0`."""
-        return "&" if self.kind is Kind.AND else "!" if self.kind is Kind.OR else "0"
+        return _LETTERS.get(self.kind, "0")
 
     @property
     def synthetic(self) -> bool:
@@ -129,9 +132,10 @@ class DMG:
         """The rules that each of the author's rules names, in alphabetical order."""
         named: dict[str, set[str]] = {name: set() for name in self.rules}
         names = {index: name for name, index in self.rules.items()}
-        for index, node in enumerate(self.nodes):
-            if node.rule is not None:
-                named[node.rule].update(names[t] for t in self.successors[index] if t in names)
+        for node in self.nodes:
+            for target, _, _ in node.edges:
+                if target in names and node.rule is not None:
+                    named[node.rule].add(names[target])
         return {name: sorted(targets) for name, targets in named.items()}
 
     @property
@@ -190,9 +194,15 @@ class DMG:
             seen.add(symbol)
             if index in targets:
                 yield node, "has an edge to itself"
-            if node.type == "0" and targets:
+            if node.kind is Kind.OR:
+                if len(targets) < 2:
+                    yield node, "is an OR-node with fewer than two edges"
+                if len(set(targets)) < len(targets):
+                    yield node, "is an OR-node with parallel edges"
+            elif targets and node.kind is not Kind.AND:
                 yield node, "is a 0-node with edges"
-            if node.kind is Kind.OR and len(targets) < 2:
-                yield node, "is an OR-node with fewer than two edges"
-            if node.kind is Kind.OR and len(set(targets)) < len(targets):
-                yield node, "is an OR-node with parallel edges"
+
+
+def forget_memos(dmg: DMG) -> None:
+    """Drop what `DMG.memo` keeps, whose references to the graph leave it all to the collector."""
+    dmg._memos.clear()

@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from dataclasses import replace
 
 from grammardb.grammar.expressions import (
+    EMPTY,
     CharSet,
     Choice,
     Expr,
@@ -18,7 +19,6 @@ from grammardb.grammar.expressions import (
 )
 from grammardb.grammar.model import Token
 from grammardb.grammar.regex_parser import expand
-from grammardb.utils import digraph
 
 Words = frozenset[str]
 
@@ -28,19 +28,15 @@ _MOST_IN_PRODUCT = 16
 _MOST_IN_LIST = 2000
 _LONGEST = 200
 _GAP = " "
+_GAPS = re.compile("  +")
 
 
 class Speller:
     """Works out the case-folded texts of definitions that match only a few."""
 
     def __init__(self, tokens: Iterable[Token]) -> None:
-        bodies = {token.name: token.body for token in tokens if token.body is not None}
-        uses = {n: [r for r in references(body) if r in bodies] for n, body in bodies.items()}
+        self._bodies = {token.name: token.body for token in tokens if token.body is not None}
         self._known: dict[str, Words | None] = {}
-        # Parts come before the tokens made of them; a recursive token finds itself unknown.
-        for group in digraph.strongly_connected_components(uses):
-            for name in group:
-                self._known[name] = self._words(bodies[name])
 
     def spellings(self, body: Expr) -> list[str]:
         """All the texts of `body` if they are few, or else the words among its alternatives."""
@@ -49,15 +45,29 @@ class Speller:
             options = alternatives(_expanded(body))
             listed = (word for option in options for word in self._words(option) or ())
             words = frozenset(word for word in listed if len(word) > 1 and word.isidentifier())
-        tidy = {re.sub(" +", _GAP, word.strip()) for word in words}
+        tidy = {_GAPS.sub(_GAP, word.strip()) for word in words}
         return sorted(tidy - {""})
 
+    def _learn(self, token: str) -> None:
+        """Work out the words of a token, after those of its parts."""
+        pending = [token]
+        while pending:
+            name = pending[-1]
+            body = self._bodies.get(name, EMPTY)
+            if name not in self._known:
+                self._known[name] = None  # what a recursive token finds of itself
+                pending += [part for part in references(body) if part not in self._known]
+            elif pending.pop() in self._bodies:
+                self._known[name] = self._words(body)
+
     def _words(self, expr: Expr) -> Words | None:
+        if isinstance(expr, Ref):
+            if expr.name not in self._known:
+                self._learn(expr.name)
+            return self._known[expr.name]
+        if isinstance(expr, Literal):
+            return frozenset([_GAP if expr.text.isspace() else expr.text.casefold()])
         match expr:
-            case Literal(text):
-                return frozenset([_GAP if text.isspace() else text.casefold()])
-            case Ref(name):
-                return self._known.get(name)
             case CharSet():
                 return _characters(expr)
             case Pattern():
@@ -65,9 +75,7 @@ class Speller:
             case Sequence(items):
                 return self._product(items)
             case Choice(options):
-                parts = [self._words(option) for option in options]
-                union = frozenset(word for part in parts for word in part or ())
-                return None if None in parts or len(union) > _MOST_IN_LIST else union
+                return self._union(options)
             case Repeat(item, least, most):
                 words = self._words(item)
                 if words is not None and not "".join(words).strip():
@@ -77,15 +85,23 @@ class Speller:
         return None
 
     def _product(self, items: Iterable[Expr]) -> Words | None:
-        words = frozenset([""])
+        words = {""}
         for item in items:
             endings = self._words(item)
             if endings is None or len(words) * len(endings) > _MOST_IN_PRODUCT:
                 return None
-            words = frozenset(word + ending for word in words for ending in endings)
-            if any(len(word) > _LONGEST for word in words):
+            words = {word + ending for word in words for ending in endings}
+            if words and max(map(len, words)) > _LONGEST:
                 return None
-        return words
+        return frozenset(words)
+
+    def _union(self, options: Iterable[Expr]) -> Words | None:
+        words: set[str] = set()
+        for option in options:
+            if (own := self._words(option)) is None:
+                return None
+            words |= own
+        return frozenset(words) if len(words) <= _MOST_IN_LIST else None
 
 
 def _expanded(expr: Expr) -> Expr:

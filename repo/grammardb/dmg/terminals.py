@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Hashable
+from functools import cached_property
 
 from grammardb.dmg.model import Kind, Node
 from grammardb.dmg.spellings import Speller
@@ -18,22 +19,23 @@ class Terminals:
         self._nodes = nodes
         self._indexes: dict[Hashable, int] = {}
         self._tokens = {token.name: token for token in grammar.tokens}
+        self._grammar = grammar
         self._speller = Speller(grammar.tokens)
-        self._names = NameReader(_undefined_tokens(grammar))
-        self._token_of_literal: dict[Literal, str] = {}
+        self._token_of_literal: dict[tuple[str, bool], str] = {}
         self._retyped: dict[str, list[Expr]] = defaultdict(list)
         # Of tokens with one text, a literal means the first that reaches the parser as itself.
         for token in sorted(grammar.tokens, key=lambda token: token.emits != token.name):
             # Without a lexer, a literal is neither skipped nor bound by a token's lookaheads.
             apart = grammar.scannerless and (token.skipped or token.full_body != token.body)
             if (literal := token.literal) and not (token.fragment or apart):
-                self._token_of_literal.setdefault(literal, token.name)
-            if token.emits and token.emits != token.name and token.body:
+                self._token_of_literal.setdefault((literal.text, literal.ignore_case), token.name)
+            if token.commands and token.emits and token.emits != token.name and token.body:
                 self._retyped[token.emits].append(token.body)
 
     def find(self, leaf: Leaf, file: str) -> int:
-        if isinstance(leaf, Literal) and leaf in self._token_of_literal:
-            leaf = Ref(self._token_of_literal[leaf])
+        if isinstance(leaf, Literal):
+            token = self._token_of_literal.get((leaf.text, leaf.ignore_case))
+            leaf = leaf if token is None else Ref(token)
         key = _identity(leaf)
         if key not in self._indexes:
             self._indexes[key] = len(self._nodes)
@@ -44,6 +46,10 @@ class Terminals:
         for token in self._tokens.values():
             if token.emits == token.name:
                 self.find(Ref(token.name), token.file)
+
+    @cached_property
+    def _names(self) -> NameReader:
+        return NameReader(_undefined_tokens(self._grammar))
 
     def _make(self, leaf: Leaf, file: str) -> Node:
         if isinstance(leaf, Ref) and leaf.name in self._tokens:

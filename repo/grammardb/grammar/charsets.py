@@ -2,6 +2,7 @@
 
 import re
 import sys
+from array import array
 from collections.abc import Iterable
 from functools import cache
 
@@ -78,4 +79,5 @@ def _of_class(name: str) -> Ranges:
 
 @cache
 def _every_character() -> str:
-    return "".join(map(chr, range(sys.maxunicode + 1)))
+    codes = array("I", range(sys.maxunicode + 1))
+    return codes.tobytes().decode(f"utf-32-{sys.byteorder[0]}e", "surrogatepass")

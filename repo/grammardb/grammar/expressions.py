@@ -8,7 +8,7 @@ from __future__ import annotations
 import sys
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field, replace
-from typing import TypeAlias
+from typing import TypeAlias, get_args
 
 from grammardb.grammar.constraints import Constraint, Exclusion, Lookahead, Priority
 from grammardb.grammar.dialects import Flavour
@@ -128,9 +128,12 @@ class Repeat:
 Leaf: TypeAlias = Ref | Literal | CharSet | Pattern | AnyExcept | Prose
 Expr: TypeAlias = Leaf | Sequence | Choice | Repeat
 
+# Most parts of a body are leaves, and this is the quickest test for one.
+_LEAF_TYPES = frozenset(get_args(Leaf))
+_COMPOUNDS = (Sequence, Choice, Repeat)
+_WITH_OPERANDS = frozenset({AnyExcept, Constrained})
+
 EMPTY = Sequence()
-# Most parts of a grammar, which a walk can pass without asking for their children.
-_PLAIN = (Ref, Literal)
 QUANTIFIERS: dict[str, tuple[int, int | None]] = {"?": (0, 1), "*": (0, None), "+": (1, None)}
 
 
@@ -140,7 +143,7 @@ def sequence(items: Iterable[Expr], line: int = 0, label: str | None = None) -> 
     for item in items:
         if type(item) is Sequence:
             flat += item.items
-        elif not isinstance(item, Literal) or item.text:
+        elif type(item) is not Literal or item.text:
             flat.append(item)
     return flat[0] if len(flat) == 1 else Sequence(tuple(flat), label, line)
 
@@ -170,7 +173,7 @@ def skeleton(expr: Expr) -> Expr:
 
 def constraints_in(expr: Expr) -> Iterator[Constraint]:
     """The constraints of an expression, in the order of the text."""
-    return (part.constraint for part in walk(expr) if isinstance(part, Constrained))
+    return (part.constraint for part in walk(expr) if type(part) is Constrained)
 
 
 def constraints_around(expr: Expr | None) -> Iterator[Constraint]:
@@ -188,7 +191,9 @@ def priority_of(full_body: Expr | None) -> int:
 
 def choice(options: Iterable[Expr], line: int = 0) -> Expr:
     """Make a choice, flattening nested ones. A single option is returned as it is."""
-    flat = [alternative for option in options for alternative in alternatives(option)]
+    flat: list[Expr] = []
+    for option in options:
+        flat += alternatives(option)
     return flat[0] if len(flat) == 1 else Choice(tuple(flat), line)
 
 
@@ -210,18 +215,17 @@ def alternatives(expr: Expr) -> tuple[Expr, ...]:
 
 
 def children(expr: Expr) -> tuple[Expr, ...]:
-    match expr:
-        case Sequence():
-            return expr.items
-        case Choice():
-            return expr.alternatives
-        case Repeat():
-            return (expr.item,)
-    return ()
+    if isinstance(expr, Sequence):
+        return expr.items
+    if isinstance(expr, Repeat):
+        return (expr.item,)
+    return expr.alternatives if isinstance(expr, Choice) else ()
 
 
 def operands(expr: Expr) -> tuple[Expr, ...]:
     """What an expression names without consuming it: a lookahead, or what it excludes."""
+    if type(expr) not in _WITH_OPERANDS:
+        return ()
     match expr:
         case AnyExcept(excluded):
             return excluded
@@ -238,12 +242,12 @@ def walk(expr: Expr) -> Iterator[Expr]:
     while pending:
         current = pending.pop()
         yield current
-        if not isinstance(current, _PLAIN):
-            pending += reversed(children(current))
+        if type(current) not in _LEAF_TYPES:
+            pending += children(current)[::-1]
 
 
 def leaves(expr: Expr) -> Iterator[Leaf]:
-    return (part for part in walk(expr) if not isinstance(part, (Sequence, Choice, Repeat)))
+    return (part for part in walk(expr) if not isinstance(part, _COMPOUNDS))
 
 
 def references(expr: Expr) -> Iterator[str]:
@@ -269,7 +273,12 @@ def depth(expr: Expr) -> int:
     levels, level = 0, [expr]
     while level:
         levels += 1
-        level = [child for part in level for child in (*children(part), *operands(part))]
+        parts, level = level, []
+        for part in parts:
+            if type(part) not in _LEAF_TYPES:
+                level += children(part)
+            if type(part) in _WITH_OPERANDS:
+                level += operands(part)
     return levels
 
 

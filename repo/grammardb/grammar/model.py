@@ -133,6 +133,8 @@ class Token:
     @property
     def emits(self) -> str | None:
         """The name of the token that the parser gets on a match, or None if it gets none."""
+        if not self.commands:
+            return None if self.fragment else self.name
         commands = dict(self.commands)
         if self.fragment or self.skipped or "more" in commands:
             return None
@@ -185,5 +187,6 @@ Defined = TypeVar("Defined", Rule, Token)
 def with_body(defined: Defined, full_body: Expr) -> Defined:
     """A rule or token with another body, whose constraints are kept apart from its skeleton."""
     if next(constraints_in(full_body), None) is None:
-        return replace(defined, body=full_body, _full_body=None)
+        unchanged = defined.body is full_body and defined._full_body is None
+        return defined if unchanged else replace(defined, body=full_body, _full_body=None)
     return replace(defined, body=skeleton(full_body), _full_body=full_body)

@@ -34,6 +34,7 @@ from grammardb.grammar.expressions import (
 
 Span = tuple[int, int]
 
+_COMPOUNDS = (Sequence, Choice, Repeat)
 _ESCAPES = {"\n": r"\n", "\r": r"\r", "\t": r"\t", "\\": "\\\\"}
 _SUFFIXES = {bounds: mark for mark, bounds in QUANTIFIERS.items()}
 
@@ -47,16 +48,15 @@ def render(expr: Expr) -> str:
     """
     page = _Page()
     page.write(expr)
-    return "".join(page.parts)
+    return page.text
 
 
 def render_definition(body: Expr) -> tuple[str, list[Span]]:
     """A rule's alternatives, one a line, and where each of its leaves stands in that text."""
     page = _Page()
     for index, alternative in enumerate(alternatives(body)):
-        page.add("\n" if index else "")
-        page.write(alternative)
-    return "".join(page.parts), page.spans
+        page.write(alternative, "\n" if index else "")
+    return page.text, page.spans
 
 
 def render_leaves(expr: Expr) -> tuple[str, list[tuple[Leaf, Span, Expr | None]]]:
@@ -66,7 +66,7 @@ def render_leaves(expr: Expr) -> tuple[str, list[tuple[Leaf, Span, Expr | None]]
     """
     page = _Page()
     page.write(expr)
-    text = "".join(page.parts)
+    text = page.text
     placed: list[tuple[Leaf, Span, Expr | None]] = [
         (leaf, span, None) for leaf, span in zip(leaves(expr), page.spans, strict=True)
     ]
@@ -82,7 +82,7 @@ def render_leaves(expr: Expr) -> tuple[str, list[tuple[Leaf, Span, Expr | None]]
 
 def escape(text: str, special: str = "") -> str:
     """Put a backslash before `special` characters, and write invisible ones as escapes."""
-    if text.isalnum():
+    if text.isalnum() or (text.isprintable() and set(text).isdisjoint(special + "\\")):
         return text
     return "".join(_escape_character(character, special) for character in text)
 
@@ -93,8 +93,10 @@ def quote(text: str) -> str:
 
 def suffix(expr: Repeat) -> str:
     """The quantifier of a repetition, such as `*` or `{2,5}`."""
-    counts = f"{expr.least}" if expr.least == expr.most else f"{expr.least},{expr.most or ''}"
-    return _SUFFIXES.get((expr.least, expr.most), f"{{{counts}}}") + ("" if expr.greedy else "?")
+    least, most = expr.least, expr.most
+    if (mark := _SUFFIXES.get((least, most))) is None:
+        mark = f"{{{least}}}" if least == most else f"{{{least},{most or ''}}}"
+    return mark if expr.greedy else f"{mark}?"
 
 
 def _escape_character(character: str, special: str) -> str:
@@ -141,11 +143,12 @@ def _operand(expr: Expr) -> str:
 
 
 def _leaf(leaf: Leaf) -> str:
+    if isinstance(leaf, Ref):
+        name = leaf.name
+        return f"<{escape(name)}>" if " " in name or not name.isprintable() else name
+    if isinstance(leaf, Literal):
+        return quote(leaf.text)
     match leaf:
-        case Ref(name):
-            return f"<{escape(name)}>" if " " in name or not name.isprintable() else name
-        case Literal(text):
-            return quote(text)
         case CharSet(ranges, negated, classes):
             spans = (
                 "-".join(escape(chr(code), "]-") for code in dict.fromkeys(bounds))
@@ -164,43 +167,55 @@ def _leaf(leaf: Leaf) -> str:
 
 class _Page:
     def __init__(self) -> None:
-        self.parts: list[str] = []
         self.spans: list[Span] = []
         self.holders: list[tuple[Expr, int]] = []  # what may have operands, and where it stands
+        self._parts: list[str] = []
         self._length = 0
 
+    @property
+    def text(self) -> str:
+        return "".join(self._parts)
+
     def add(self, text: str) -> None:
-        self.parts.append(text)
+        self._parts.append(text)
         self._length += len(text)
 
-    def write(self, expr: Expr, bracket: bool = False) -> None:
-        if bracket:
-            self.add("(")
-            self.write(expr)
-            self.add(")")
-        elif isinstance(expr, Constrained):
+    def write(self, expr: Expr, before: str = "") -> None:
+        """Write an expression, after a separator or an opening bracket."""
+        if type(expr) is Ref or not isinstance(expr, _COMPOUNDS):
+            text, start = _leaf(expr), self._length + len(before)
+            if type(expr) is AnyExcept:
+                self.holders.append((expr, start))
+            self._parts += before, text
+            self._length = start + len(text)
+            self.spans.append((start, self._length))
+        elif type(expr) is Constrained:
             if expr.items:
                 item = sequence(expr.items)
-                self.write(item, isinstance(item, Choice))
-                self.add(" ")
-            self.holders.append((expr, self._length))
-            self.add(describe(expr.constraint))
+                self._write_part(item, before, isinstance(item, Choice))
+                before = " "
+            self.holders.append((expr, self._length + len(before)))
+            self.add(before + describe(expr.constraint))
         elif isinstance(expr, Sequence):
-            self.add("" if expr.items else "ε")
-            for index, item in enumerate(expr.items):
-                self.add(" " if index else "")
-                is_wrapped = isinstance(item, Constrained) and bool(item.items)
-                self.write(item, is_wrapped or isinstance(item, Choice))
-        elif isinstance(expr, Choice):
-            for index, alternative in enumerate(expr.alternatives):
-                self.add(" | " if index else "")
-                self.write(alternative)
+            if not expr.items:
+                self.add(f"{before}ε")
+            for item in expr.items:
+                if type(item) is Choice or (type(item) is Constrained and item.items):
+                    self._write_part(item, before, True)
+                else:
+                    self.write(item, before)
+                before = " "
         elif isinstance(expr, Repeat):
-            self.write(expr.item, isinstance(expr.item, Sequence | Choice | Repeat))
+            self._write_part(expr.item, before, isinstance(expr.item, _COMPOUNDS))
             self.add(suffix(expr))
         else:
-            start = self._length
-            if isinstance(expr, AnyExcept):
-                self.holders.append((expr, start))
-            self.add(_leaf(expr))
-            self.spans.append((start, self._length))
+            self.add(before)
+            before = ""
+            for alternative in expr.alternatives:
+                self.write(alternative, before)
+                before = " | "
+
+    def _write_part(self, expr: Expr, before: str, bracket: bool) -> None:
+        self.write(expr, f"{before}(" if bracket else before)
+        if bracket:
+            self.add(")")

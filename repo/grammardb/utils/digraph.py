@@ -71,16 +71,17 @@ def strongly_connected_components(successors: Mapping[V, Iterable[V]]) -> list[l
                     path.append((target, len(stack), iter(successors[target])))
                     stack.append(target)
                     break
-                low[vertex] = min(low[vertex], low[target])
+                if low[target] < low[vertex]:
+                    low[vertex] = low[target]
             else:
                 path.pop()
                 if low[vertex] == place:
                     found.append(stack[place:])
-                    low.update(dict.fromkeys(found[-1], finished))
+                    for member in found[-1]:
+                        low[member] = finished
                     del stack[place:]
-                else:
-                    parent = path[-1][0]
-                    low[parent] = min(low[parent], low[vertex])
+                elif low[vertex] < low[parent := path[-1][0]]:
+                    low[parent] = low[vertex]
     return found
 
 

@@ -24,7 +24,7 @@ def check(dmg: DMG) -> list[Finding]:
     Returns:
         The findings: errors, then warnings, then notes.
     """
-    return lint(dmg, Derivation(dmg))
+    return lint(dmg, dmg.memo(Derivation))
 
 
 def lint(dmg: DMG, derivation: Derivation) -> list[Finding]:

@@ -95,8 +95,10 @@ def _attempt(bundle: Bundle, format: str | None, named_by_user: bool) -> Grammar
     _check(grammar, source)  # before its lexers, which walk the rules and add files
     if not format and notation.name in registry.LENIENT:
         _check_lenient(grammar, source)
+    checked = grammar.tokens
     grammar = with_lexers(grammar, source)
-    _check_depth(grammar.tokens, source)
+    if grammar.tokens is not checked:
+        _check_depth(grammar.tokens, source)
     bundle.notes += pattern_findings(grammar)
     return replace(
         grammar,

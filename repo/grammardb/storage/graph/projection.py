@@ -4,13 +4,14 @@ import json
 import time
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import asdict, dataclass, field
+from dataclasses import dataclass, field, fields
 from hashlib import sha256
+from itertools import chain
 from typing import Any
 
 from grammardb.analysis.facts import facts
 from grammardb.analysis.mentions import Mention, mentions
-from grammardb.dmg.model import DMG, Edge, Kind, Node
+from grammardb.dmg.model import DMG, Edge, Kind, Node, forget_memos
 from grammardb.grammar.model import Finding
 from grammardb.grammar.render import Span, render, render_definition
 from grammardb.storage.catalog.records import Version
@@ -18,6 +19,8 @@ from grammardb.storage.graph.engine import Row, Statement, statement
 
 # Neo4j refuses to index a value of over 8 kB.
 _LONGEST_INDEXED = 1000
+_FINDING_FIELDS = [field.name for field in fields(Finding)]
+_to_json = json.JSONEncoder(separators=(",", ":"), check_circular=False).encode
 
 Link = tuple[int, int, Row]
 
@@ -97,20 +100,25 @@ def project(version: Version, dmg: DMG) -> Projection:
     findings = [_finding(at, finding) for at, finding in enumerate(known.findings, 1)]
     projection = Projection(version_properties(version), starts, _storable(known.version), findings)
     definitions = {rule.name: render_definition(rule.body) for rule in dmg.grammar.rules}
-    order = [i for kind in Kind for i, node in enumerate(dmg.nodes) if node.kind is kind]
-    place = {index: position for position, index in enumerate(order)}
-    for index in order:
-        node = dmg.nodes[index]
-        text, spans = definitions[node.rule] if node.rule is not None else ("", [])
-        projection.symbols[node.kind].append(_symbol(version, node, text, known.nodes[index]))
-        projection.links["CHOICE" if node.kind is Kind.OR else "PART"] += [
-            (place[index], place[edge.target], _link(at, edge, spans, known.edges.get((index, at))))
-            for at, edge in enumerate(node.edges)
-        ]
-        for word in dict.fromkeys(node.spellings):
-            spells = {"inferred": node.inferred} | known.spellings.get((index, word), {})
-            projection.spellings.append((place[index], indexable(word), _storable(spells)))
+    by_kind: dict[Kind, list[int]] = {kind: [] for kind in Kind}
+    for index, node in enumerate(dmg.nodes):
+        by_kind[node.kind].append(index)
+    place = {index: position for position, index in enumerate(chain(*by_kind.values()))}
+    for kind, indexes in by_kind.items():
+        symbols = projection.symbols[kind]
+        links = projection.links["CHOICE" if kind is Kind.OR else "PART"]
+        for index in indexes:
+            node = dmg.nodes[index]
+            text, spans = definitions[node.rule] if node.rule is not None else ("", [])
+            symbols.append(_symbol(version, node, text, known.nodes[index]))
+            for at, edge in enumerate(node.edges):
+                link = _link(at, edge, spans, known.edges.get((index, at)))
+                links.append((place[index], place[edge.target], link))
+            for word in dict.fromkeys(node.spellings) if node.spellings else ():
+                spells = {"inferred": node.inferred} | known.spellings.get((index, word), {})
+                projection.spellings.append((place[index], indexable(word), _storable(spells)))
     projection.mentions = _mentions(version, dmg)
+    forget_memos(dmg)
     return projection
 
 
@@ -134,12 +142,14 @@ def _symbol(version: Version, node: Node, rule_text: str, known: Row) -> Row:
         "line": node.line,
     }
     if node.construct:
-        return row | known | {"rule": indexable(node.rule or ""), "construct": node.construct.value}
-    identifier = node.token or (None if node.definition else node.name)
-    names = {"rule": node.rule, "token": node.token, "folded": identifier and identifier.casefold()}
+        row.update(known, rule=indexable(node.rule or ""), construct=str(node.construct))
+        return row
     if definition := rule_text or (node.definition and render(node.definition)):
         row["definition"] = definition
-    return row | _storable(known | names)
+    identifier = node.token or (None if node.definition else node.name)
+    names = {"rule": node.rule, "token": node.token, "folded": identifier and identifier.casefold()}
+    row.update(_storable(known | names))
+    return row
 
 
 def _link(index: int, edge: Edge, spans: list[Span], known: Row | None) -> Row:
@@ -184,11 +194,12 @@ def _places(same: list[Mention]) -> str:
     files = defaultdict(list)
     for (file, *place), marks in spans.items():
         files[file].append([*place, marks])
-    return json.dumps(files, separators=(",", ":"))
+    return _to_json(files)
 
 
 def _finding(position: int, finding: Finding) -> Row:
-    return _storable(asdict(finding) | {"severity": finding.severity.value, "position": position})
+    row = {name: getattr(finding, name) for name in _FINDING_FIELDS}
+    return _storable(row | {"severity": finding.severity.value, "position": position})
 
 
 def _storable(properties: Row) -> Row:

@@ -3,7 +3,7 @@
 from collections.abc import Container
 
 from grammardb.grammar.constraints import Associativity, Precedence
-from grammardb.grammar.expressions import Expr, Ref, Sequence, constrained, skeleton
+from grammardb.grammar.expressions import Expr, Ref, Sequence, constrained, leaves, skeleton
 
 
 def with_precedence(
@@ -15,9 +15,12 @@ def with_precedence(
     end in brackets, inside which ANTLR sees no operand: `e ('+' e)` is a suffix. Unless one
     alternative begins with the rule and one ends with it, none gets a level, as none can compete.
     """
+    itself = Ref(rule)
+    if all(next(leaves(option), None) != itself for option in options):
+        return options
     chains = [x.items if isinstance(x, Sequence) else () for x in map(skeleton, options)]
-    begins = [chain[:1] == (Ref(rule),) for chain in chains]
-    ends = [chain[-1:] == (Ref(rule),) and at not in grouped for at, chain in enumerate(chains)]
+    begins = [chain[:1] == (itself,) for chain in chains]
+    ends = [chain[-1:] == (itself,) and at not in grouped for at, chain in enumerate(chains)]
     if not (any(begins) and any(ends)):
         return options
     ranked = []

@@ -31,6 +31,7 @@ _BLANK = blanks(C_COMMENT)
 _ID = r"[^\W\d][\w\u00B7\u0300-\u036F\u203F\u2040]*+"
 _NAME = re.compile(_ID)
 _KIND = re.compile(r"(lexer|parser)\b")
+_FIRST_WORD = re.compile(f"(?>{_BLANK.pattern}){_KIND.pattern}")
 _GRAMMAR = re.compile(r"grammar\b")
 _SECTION = re.compile(rf"(options|tokens|channels)(?={_BLANK.pattern}\{{)|(import|mode)\b")
 # Before anything but a name, such a word is itself the name of a rule.
@@ -46,6 +47,10 @@ _VALUE = re.compile(rf"""[\w.]+|{_STRING.pattern}|"(?:[^"\\\n]|\\.)*+\"""")
 # A name, perhaps with a label, and without arguments.
 _PLAIN_NAME = re.compile(
     rf"(?:{_ID}{_BLANK.pattern}\+?={_BLANK.pattern})?+({_ID})(?!(?>{_BLANK.pattern})\[)"
+)
+# A name or a literal with no escape, label, option, argument, range or quantifier.
+_BARE_ATOM = re.compile(
+    rf"(?:({_ID})|'([^'\\\n\ud800-\udfff]++)')(?>{_BLANK.pattern})(?![=<\[.?*+])"
 )
 _QUANTIFIER = re.compile(rf"([?*+]){_BLANK.pattern}(\?)?")
 
@@ -72,7 +77,7 @@ class File:
 
 def kind_of(source: Source) -> str:
     """`lexer`, `parser` or `combined`."""
-    kind = Cursor(source, _BLANK).take(_KIND)
+    kind = _FIRST_WORD.match(source.text)
     return kind[1] if kind else "combined"
 
 
@@ -92,6 +97,7 @@ class Parser:
         self._mode = DEFAULT_MODE
         self._defined: dict[str, int] = {}
         self._rule = ""
+        self._in_token = False
         self._ended_in_block = False  # of the last element that was read
 
     def file(self) -> File:
@@ -174,6 +180,7 @@ class Parser:
             fragment |= modifier[1] == "fragment"
         start, line = cursor.position, cursor.line
         self._rule = name = self._name("a rule")
+        self._in_token = name[0].isupper()
         if name in self._defined:
             cause = f"'{name}' is already defined at line {self._defined[name]}; remove one"
             raise cursor.error(cause, start)
@@ -189,10 +196,6 @@ class Parser:
             if cursor.at("["):
                 self._arguments()
             self._code()
-
-    @property
-    def _in_token(self) -> bool:
-        return self._rule[0].isupper()
 
     @property
     def _ignore_case(self) -> bool:
@@ -278,10 +281,14 @@ class Parser:
         return choice(options, line)
 
     def _alternative(self, line: int = 0) -> Expr:
-        cursor, items = self._cursor, []
+        cursor = self._cursor
+        items: list[Expr] = []
         line = line or cursor.line
         self._element_options()
         while True:
+            items += self._bare_atoms()
+            if cursor.at("|", ")", ";"):
+                break
             if cursor.at("{"):
                 items.append(self._action())
             elif (element := self._element()) is not None:
@@ -289,6 +296,17 @@ class Parser:
             else:
                 break
         return sequence(items, line, self._ending())
+
+    def _bare_atoms(self) -> list[Expr]:
+        """Read a run of the commonest elements, each in one step, as `_element` would."""
+        cursor = self._cursor
+        atoms: list[Expr] = []
+        while bare := _BARE_ATOM.match(cursor.text, cursor.position):
+            name, text = bare.groups()
+            atoms.append(Ref(name, cursor.line) if name else self._literal(text, cursor.line))
+            cursor.position = bare.end()
+            self._ended_in_block = False
+        return atoms
 
     def _ending(self) -> str | None:
         """Pass what follows the elements of an alternative, and return its label."""
@@ -372,7 +390,10 @@ class Parser:
         if escapes.has_surrogate(text):
             # Half of a UTF-16 pair is no text that a database could store as a name.
             return sequence((CharSet(((ord(c), ord(c)),), line=line) for c in text), line)
-        return Literal(text, self._ignore_case and not self._in_token, line)
+        return self._literal(text, line)
+
+    def _literal(self, text: str, line: int) -> Literal:
+        return Literal(text, not self._in_token and self._ignore_case, line)
 
     def _string(self) -> str:
         return escapes.unescape(self._cursor.require(_STRING, "a literal on one line")[1])

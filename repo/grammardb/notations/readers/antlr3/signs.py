@@ -1,8 +1,7 @@
 """What tells the versions of ANTLR apart. Versions 3 and 4 have the same header."""
 
 import re
-from functools import lru_cache
-from typing import NamedTuple
+from functools import cached_property, lru_cache
 
 from grammardb.notations.readers.common.scoring import NO_MATCH, Score
 from grammardb.notations.readers.common.source import Source
@@ -15,13 +14,14 @@ _ANTLR2 = re.compile(
     re.MULTILINE,
 )
 _QUOTED = r"""//[^\n]*|/\*(?s:.*?)(?:\*/|\Z)|'(?:[^'\\\n]|\\.)*+'|"(?:[^"\\\n]|\\.)*+\""""
-_IN_GRAMMAR = re.compile(
-    rf"{_QUOTED}|\[(?:[^\]\\]|\\.)*+\]?|(?P<section>(?:options|tokens|channels)\s*\{{)|\{{"
-)
+_IN_GRAMMAR = re.compile(rf"{_QUOTED}|\[(?:[^\]\\]|\\.)*+\]?|\{{")
+_SECTIONS = ("options", "tokens", "channels")
+_EMPTIED = {"[": "[]", "/": " ", "'": "''", '"': "''"}
 _IN_CODE = re.compile(rf"{_QUOTED}|\\.|[{{}}]")
 
+# A search is many times faster if each alternative begins with a fixed character.
 _ONLY_3 = re.compile(
-    r"=>|[!^$]|\bscope\s*(?:\w+\s*)?\{\}|\bscope\s+\w[\w\s,]{0,200};"
+    r"=>|!|\^|\$|scope(?<!\wscope)(?:\s*(?:\w+\s*)?\{\}|\s+\w[\w\s,]{0,200};)"
     r"|->(?!\s*(?i:skip|more|popMode)\b|\s*\w+\s*\(\s*[\w.]+\s*\))"
 )
 _ONLY_4 = re.compile(
@@ -29,11 +29,17 @@ _ONLY_4 = re.compile(
     r"|[:|]\s*<\s*assoc\b|\bcaseInsensitive\s*=|\btokens\s*\{\s*\w+\s*[,}]"
     r"|->\s*(?:(?:skip|more|popMode)\s*[;,|]|(?:channel|type|mode|pushMode)\s*\(\s*[\w.]+\s*\))"
 )
+_OPTIONS_OF_3 = "output ASTLabelType backtrack memoize k greedy filter rewrite"
 _HABITS = re.compile(
-    r"\b(?:output|ASTLabelType|backtrack|memoize|k|greedy|filter|rewrite)\s*=\s*[\w*]+\s*;"
-    r"|\btokens\s*\{\s*\w+\s*;|''\s*(?:\.\s*[*+]|\(\s*\.\s*\)\s*[*+])\s*[('A-Z]"
+    "|".join(
+        [
+            *(rf"{option}(?<!\w{option})\s*=\s*[\w*]+\s*;" for option in _OPTIONS_OF_3.split()),
+            r"tokens(?<!\wtokens)\s*\{\s*\w+\s*;",
+            r"''\s*(?:\.\s*[*+]|\(\s*\.\s*\)\s*[*+])\s*[('A-Z]",
+        ]
+    )
 )
-_ALIAS = re.compile(r"\btokens\s*\{[\w\s;]*+=")
+_ALIAS = re.compile(r"tokens(?<!\wtokens)\s*\{[\w\s;]*+=")
 _LEFT_RECURSION = re.compile(
     r"[;}]\s*([a-z]\w*+)[^:;{}]*+:(?:[^;]*?\|)??\s*(?:\w+\s*=\s*)?\1\b(?!\s*\+?=)"
 )
@@ -42,18 +48,29 @@ _LEXER_ACTION = re.compile(r"\$type\s*=|\b(?i:skip)\s*\(\s*\)|\b_channel\s*=")
 _PARTS = re.compile(r"\btokenVocab\s*=\s*(\w+)|\bimport\s+([\w\s,=]+);")
 
 
-class Signs(NamedTuple):
-    """What a text shows of its version.
+class Signs:
+    """What a text shows of its version. Each question searches only as far as it must."""
 
-    Attributes:
-        needs_antlr3: It has more that only ANTLR 3 allows than that only ANTLR 4 does.
-        fits_antlr3: It has nothing that points to ANTLR 4.
-        habits: It fits, and has what is usual in ANTLR 3 and only tolerated by ANTLR 4.
-    """
+    def __init__(self, text: str) -> None:
+        self.outline, self._code = _outline(text)
 
-    needs_antlr3: bool
-    fits_antlr3: bool
-    habits: bool
+    @cached_property
+    def needs_antlr3(self) -> bool:
+        """It has more that only ANTLR 3 allows than that only ANTLR 4 does."""
+        outline = self.outline
+        only_3 = _ONLY_3.findall(outline) + _ALIAS.findall(outline) + _CHANNEL.findall(self._code)
+        return bool(only_3) and len(only_3) > len(_ONLY_4.findall(outline))
+
+    @cached_property
+    def fits_antlr3(self) -> bool:
+        """It has nothing that points to ANTLR 4."""
+        return not (_ONLY_4.search(self.outline) or _LEFT_RECURSION.search(self.outline))
+
+    @cached_property
+    def habits(self) -> bool:
+        """It fits, and has what is usual in ANTLR 3 and only tolerated by ANTLR 4."""
+        usual = _HABITS.search(self.outline) or _LEXER_ACTION.search(self._code)
+        return bool(usual) and self.fits_antlr3
 
 
 def header_score(text: str) -> Score:
@@ -62,12 +79,7 @@ def header_score(text: str) -> Score:
 
 @lru_cache(maxsize=1)  # both readers ask about the same text
 def signs_in(text: str) -> Signs:
-    outline, code = _outline(text)
-    only_3 = _ONLY_3.findall(outline) + _ALIAS.findall(outline) + _CHANNEL.findall(code)
-    only_4 = _ONLY_4.findall(outline)
-    fits = not (only_4 or _LEFT_RECURSION.search(outline))
-    habits = fits and bool(_HABITS.search(outline) or _LEXER_ACTION.search(code))
-    return Signs(len(only_3) > len(only_4), fits, habits)
+    return Signs(text)
 
 
 def unread_kind(text: str) -> tuple[str, int] | None:
@@ -86,10 +98,10 @@ def unread_kind(text: str) -> tuple[str, int] | None:
 
 def has_antlr3_parts(source: Source) -> bool:
     """Whether a file that fits both versions has an import or a lexer in a `.g` that may be 3's."""
-    if not signs_in(source.text).fits_antlr3:
+    whole = signs_in(source.text)
+    if not whole.fits_antlr3:
         return False
-    outline, _ = _outline(source.text)
-    names = re.findall(r"\w+", " ".join(map("".join, _PARTS.findall(outline))))
+    names = re.findall(r"\w+", " ".join(map("".join, _PARTS.findall(whole.outline))))
     if any(source.bundle.files.find(f"{name}.g4", source.path.parent) for name in names):
         return False
     parts = (source.include(f"{name}.g") for name in names)
@@ -99,15 +111,19 @@ def has_antlr3_parts(source: Source) -> bool:
 
 def _outline(text: str) -> tuple[str, str]:
     """A text without comments and with empty literals, brackets and actions; and the actions."""
-    kept, code, position = [], [], 0
+    kept: list[str] = []
+    code, position = [], 0
     while found := _IN_GRAMMAR.search(text, position):
-        kept.append(text[position : found.start()])
-        position = found.end()
-        if found[0] == "{":
-            position = _end_of_code(text, position)
-            code.append(text[found.start() : position])
-        emptied = {"{": "{}", "[": "[]", "/": " "}.get(found[0][0], "''")
-        kept.append(found["section"] or emptied)
+        start, end = found.span()
+        before, position = text[position:start], end
+        if text[start] != "{":
+            kept += before, _EMPTIED[text[start]]
+        elif before.rstrip().endswith(_SECTIONS):
+            kept += before, "{"
+        else:
+            position = _end_of_code(text, end)
+            code.append(text[start:position])
+            kept += before, "{}"
     return "".join([*kept, text[position:]]), "".join(code)
 
 

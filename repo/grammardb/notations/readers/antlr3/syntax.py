@@ -170,6 +170,9 @@ class _Parser(antlr4.Parser):
             return read
         return sequence(map(_stopping, read.items, (*read.items[1:], read)), read.line)
 
+    def _bare_atoms(self) -> list[Expr]:
+        return []  # here more can follow an atom, and a name can be qualified
+
     def _ending(self) -> None:
         """Pass a rewrite rule, which builds a tree or a template and matches nothing."""
         cursor, depth = self._cursor, 0

@@ -28,7 +28,7 @@ class Cursor:
         self.text = source.text
         self.position = 0
         self._blank = blank
-        self._line_starts = [0, *(match.end() for match in re.finditer("\n", self.text))]
+        self._line_starts = [0, *map(re.Match.end, re.finditer("\n", self.text))]
         self._depth = 0
         self.move_to(0)
 
