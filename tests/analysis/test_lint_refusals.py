@@ -56,6 +56,7 @@ def test_antlr(tmp_path, rules, code, symbols):
         ("G.jj", JAVACC + 'void s() : {} { s() "a" | "b" }', LEFT, "s"),
         ("G.jj", JAVACC + 'void s() : {} { [ e() ] "b" } void e() : {} { ("a")* }', EMPTY, "s"),
         ("G.jj", JAVACC + 'void s() : {} { (e())* "b" } JAVACODE void e() { f(); }', EMPTY, ""),
+        ("G.jj", JAVACC + 'void s() : {} { ( {f();} )* "b" }', EMPTY, "s"),
         ("g.pest", 's = { !t ~ "a" }\nt = { "b"? ~ s }', LEFT, "st"),
         ("g.pest", 's = { ("a" | EOI)* }', EMPTY, "s"),
         ("g.pest", 's = { PUSH("#"*) ~ PEEK* ~ POP_ALL }', EMPTY, ""),

@@ -175,7 +175,7 @@ class Expansion:
         if cursor.accept("["):
             options = self._alternatives()
             cursor.expect("]", "to close the option")
-            return quantified(self._joined(options, line, decides=True), "?")
+            return self._quantified(self._joined(options, line, decides=True), "?", line)
         if java.keyword(cursor, "try"):
             return self._try()
         if java.keyword(cursor, "LOOKAHEAD"):
@@ -186,7 +186,7 @@ class Expansion:
             cursor.expect(")", "to close the group")
             quantifier = cursor.accept("?", "*", "+")
             group = self._joined(options, line, decides=bool(quantifier))
-            return quantified(group, quantifier) if quantifier else group
+            return self._quantified(group, quantifier, line) if quantifier else group
         if cursor.at('"', "<"):
             leaf = self._use(regex(cursor))
             if cursor.accept("."):
@@ -216,6 +216,12 @@ class Expansion:
         if end:
             cursor.move_to(end)
         return bool(end)
+
+    def _quantified(self, item: Expr, quantifier: str, line: int) -> Expr:
+        if item == EMPTY:
+            message = "a loop or option holds nothing but actions"  # so the body has no trace
+            self._cursor.source.note(Code.EMPTY_LOOP, line, message, self._rule)
+        return quantified(item, quantifier)
 
     def _try(self) -> Expr:
         cursor = self._cursor
