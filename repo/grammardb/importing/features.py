@@ -85,7 +85,8 @@ def text_digest(contents: Iterable[bytes]) -> str:
     digest = sha256()
     for content in contents:
         try:
-            content = ascii(decode(content, "")).encode()
+            text, guessed_at = decode(content, "")
+            content = f"{guessed_at}\0".encode() + text.encode("utf-8", "surrogatepass")
         except GrammarError:
             content = content.replace(b"\r\n", b"\n")
         digest.update(sha256(content).digest())

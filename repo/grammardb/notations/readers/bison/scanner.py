@@ -30,6 +30,26 @@ _OPAQUE = r"""
 _IN_ACTION = re.compile(_OPAQUE + r"| << | (?P<open>\{|<%) | (?P<close>\}|%>)", re.VERBOSE)
 _IN_PROLOGUE = re.compile(_OPAQUE + r"| (?P<end>%\})", re.VERBOSE)
 _IN_TAG = re.compile(r"->|[<>]")
+_DEEPEST_PLAIN = 5
+
+
+def _plain_action() -> str:
+    """A pattern for an action of few levels, which has nothing rarer than C's usual quotes."""
+    flat = (
+        r"""[^{}"'/`\\<%R]++|R(?!")|<(?![<%])|%(?!>)|//[^\n]*+|/\*(?s:.*?)\*/|/(?!\*)"""
+        r"""|(?!"{3})"(?:[^"\\\n]++|\\.)*+"|'(?:[^'\\\n]|\\.){1,10}+'"""
+    )
+    action = "(?!)"
+    for _ in range(_DEEPEST_PLAIN):
+        action = rf"\{{(?>(?:{flat}|{action})*)\}}"
+    return action
+
+
+# Nearly all of a grammar's lexemes, each in one match with the blanks after it.
+_COMMON = re.compile(
+    rf"(?:(?P<name>[A-Za-z][-.\w]*+)(?:{BLANK.pattern}(?P<head>:)|(?!{BLANK.pattern}\[))"
+    rf"|(?P<bar>\|)|(?P<semicolon>;)|(?P<code>{_plain_action()})){BLANK.pattern}"
+)
 
 
 class Lexeme(NamedTuple):
@@ -44,6 +64,9 @@ def scan(cursor: Cursor) -> Iterator[Lexeme]:
     """The lexemes up to the second `%%`, without the labels that actions call symbols by."""
     sections = 0
     while not cursor.at_end:
+        yield from _common_lexemes(cursor)
+        if cursor.at_end:
+            break
         start = cursor.position
         match = cursor.require(_LEXEME, "a name, a literal, an action or a directive")
         kind, text = match.lastgroup or "", match[0]
@@ -63,6 +86,14 @@ def scan(cursor: Cursor) -> Iterator[Lexeme]:
         if kind != "label":
             yield Lexeme(kind, text, start)
     yield Lexeme("end", "", cursor.position)
+
+
+def _common_lexemes(cursor: Cursor) -> Iterator[Lexeme]:
+    while match := _COMMON.match(cursor.text, start := cursor.position):
+        cursor.position = match.end()
+        kind = match.lastgroup or ""
+        text = match["name"] or match[kind]
+        yield Lexeme(kind, text[1:-1] if kind == "code" else text, start)
 
 
 def _passes_colon(cursor: Cursor) -> bool:

@@ -161,7 +161,13 @@ class _Parser:
         while True:
             lexeme = self._next
             if lexeme.kind in SYMBOLS:
-                alternative.symbols.append(self._advance())
+                alternative.symbols.append(lexeme)
+                self._next = next(self._lexemes)
+            elif lexeme.kind == "code":
+                alternative.actions.append(len(alternative.symbols))
+                self._next = next(self._lexemes)
+            elif lexeme.kind in ("bar", "semicolon"):
+                return
             elif lexeme.kind == "predicate":
                 code = " ".join(self._advance().text.split())
                 alternative.predicates.append((len(alternative.symbols), Predicate(code)))
@@ -174,8 +180,6 @@ class _Parser:
                 if self._next.kind != "code":
                     cause = f"'{lexeme.text}' has no place here; quote it to mean a terminal"
                     raise self._cursor.error(cause, lexeme.position)
-            elif self._accept("code"):
-                alternative.actions.append(len(alternative.symbols))
             else:
                 return
 
@@ -206,7 +210,8 @@ class _Parser:
         declared = [token for name, token in self._declared.items() if name not in self._names]
         declared += [t for n, t in self._ranked.items() if n in used and n not in self._declared]
         quoted = {s.text for a in self._alternatives for s in a.symbols if s.kind == "string"}
-        declared = [replace(token, in_rules=token.alias in quoted) for token in declared]
+        for token in declared:
+            token.in_rules = token.alias in quoted
         tokens = {token.name: token for token in aliases.tokens(declared, self._source.name)}
         heads = {alternative.head.text for alternative in self._alternatives}
         for name, meaning in _BUILT_IN.items():
@@ -223,9 +228,10 @@ class _Parser:
         names = {token.alias: token.name for token in self._declared.values() if token.alias}
         characters = {token.alias: token.name for token in self._characters if token.alias}
         spelled = {token.literal.text for token in tokens.values() if token.literal}
+        line_at = self._cursor.line_at
 
         def meaning(symbol: Lexeme) -> Ref | Literal:
-            text, line = symbol.text, self._line(symbol)
+            text, line = symbol.text, line_at(symbol.position)
             if symbol.kind == "name" or (symbol.kind == "string" and text in names):
                 name = text if symbol.kind == "name" else names[text]
                 return Ref(self._names.get(name, name), line)
@@ -243,7 +249,7 @@ class _Parser:
         """A rule for each alternative, with the precedence of its %prec or its last terminal."""
         meaning, meaning_of_prec = self._resolver(tokens), self._resolver(dict(tokens))
         level_of: dict[Expr, Level] = {s: level for level in levels for s in level.symbols}
-        heads = {Ref(alternative.head.text) for alternative in self._alternatives}
+        heads = {alternative.head.text for alternative in self._alternatives}
         rules = []
         for alternative in self._alternatives:
             head = alternative.head
@@ -252,13 +258,15 @@ class _Parser:
                 raise self._cursor.error(cause, head.position)
             items: list[Expr] = list(map(meaning, alternative.symbols))
             line = items[0].line if items else self._cursor.line_at(alternative.position)
-            ranking = [item for item in items if item not in heads and self._default_prec]
+            ranked: Expr | None = None
             if alternative.prec:
-                ranking.append(meaning_of_prec(alternative.prec))
+                ranked = meaning_of_prec(alternative.prec)
+            elif self._default_prec and level_of:
+                ranked = _last_terminal(items, heads)
             for place, predicate in reversed(alternative.predicates):
                 items.insert(place, constrained(Sequence(line=line), predicate))
             body = sequence(items, line)
-            if ranking and (level := level_of.get(ranking[-1])):
+            if ranked and (level := level_of.get(ranked)):
                 name = _shown(alternative.prec) if alternative.prec else ""
                 body = constrained(body, Precedence(level.number, level.associativity, name))
             if alternative.dprec is not None:
@@ -296,6 +304,13 @@ class _Parser:
     def _expected(self, what: str) -> GrammarError:
         self._cursor.move_to(self._next.position)
         return self._cursor.expected(what)
+
+
+def _last_terminal(items: list[Expr], rules: set[str]) -> Expr | None:
+    for item in reversed(items):
+        if not (isinstance(item, Ref) and item.name in rules):
+            return item
+    return None
 
 
 def _setting(arguments: list[Lexeme]) -> str:

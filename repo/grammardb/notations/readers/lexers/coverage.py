@@ -30,12 +30,12 @@ def made_tokens(lexicon: Lexicon) -> set[str]:
     return names | {entry.token for entry in lexicon.entries}
 
 
-def missing_keywords(lexicon: Lexicon, grammar: Grammar, given: bool) -> set[str]:
-    """The tokens that a lexicon is silent about, if so many that the keywords must be elsewhere."""
+def missing_keywords(lexicon: Lexicon, used: set[str], given: bool) -> set[str]:
+    """The `used` tokens that a lexicon lacks, if so many that the keywords must be elsewhere."""
     scanners = {rule.file for rule in lexicon.rules}
     if given and any(entry.file not in scanners for entry in lexicon.entries):
         return set()  # the user named a table, or a file that has one
-    silent = used_tokens(grammar) - made_tokens(lexicon)
+    silent = used - made_tokens(lexicon)
     speller = Speller(tuple(lexicon.definitions))
     texts = {entry.text for entry in lexicon.entries}
     texts.update(t for r in lexicon.rules if r.returns for t in speller.spellings(r.pattern))

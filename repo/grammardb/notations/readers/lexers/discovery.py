@@ -12,7 +12,7 @@ from grammardb.grammar.model import Grammar
 from grammardb.notations.readers import registry
 from grammardb.notations.readers.common.source import Bundle, Source
 from grammardb.notations.readers.lexers.binding import bind
-from grammardb.notations.readers.lexers.coverage import made_tokens, used_tokens
+from grammardb.notations.readers.lexers.coverage import made_tokens
 from grammardb.notations.readers.lexers.model import Lexicon
 from grammardb.utils import limits
 
@@ -40,12 +40,17 @@ def is_scanner(path: Path) -> bool:
     return path.suffix.lower() in _SCANNER_EXTENSIONS
 
 
-def find_scanner(grammar: Grammar, source: Source, read_lexer: LexerReader) -> Lexicon | None:
-    """Read the grammar's scanner into its bundle, and say so. A file that fails is left out."""
+def find_scanner(
+    grammar: Grammar, used: set[str], source: Source, read_lexer: LexerReader
+) -> Lexicon | None:
+    """Read the grammar's scanner into its bundle, and say so. A file that fails is left out.
+
+    `used` are the tokens that the grammar's rules name.
+    """
     neighbours = source.bundle.files.in_folder(source.path.parent)
     others = [path for path in neighbours if path != source.path and not path.name.startswith(".")]
     paths = [path for path in others if is_scanner(path)]
-    if not paths or not (used := used_tokens(grammar)):
+    if not (paths and used):
         return None
     extensions = {source.path.suffix, *registry.named(grammar.format).own, ".yy"}
     rivals = [path for path in others if path.suffix in extensions]
@@ -80,7 +85,7 @@ def _on_trial(
     try:
         lexer = Bundle(source.path, source.bundle.files).open(path)
         lexicon = read_lexer(lexer, grammar)
-        if any(t.body and depth(t.body) > limits.DEPTH for t in bind(grammar, lexicon).tokens):
+        if _is_too_deep(lexicon, grammar):
             raise lexer.error(f"a pattern nests deeper than {limits.DEPTH}, the limit", 0)
     except GrammarDBError as error:
         if _subject(path) == _subject(source.path):
@@ -88,6 +93,14 @@ def _on_trial(
             source.note(Code.LEXER, 1, f"{path.name} was not used as the scanner: {cause}")
         return None
     return _Scanner(lexer, lexicon, made_tokens(lexicon) & {t.name for t in grammar.tokens})
+
+
+def _is_too_deep(lexicon: Lexicon, grammar: Grammar) -> bool:
+    patterns = [rule.pattern for rule in (*lexicon.rules, *lexicon.ends)]
+    patterns += [token.body for token in lexicon.definitions if token.body]
+    if all(depth(pattern) < limits.DEPTH for pattern in patterns):
+        return False  # a token is at most a choice of them
+    return any(t.body and depth(t.body) > limits.DEPTH for t in bind(grammar, lexicon).tokens)
 
 
 def _kinship(scanner: Source, grammar: Path) -> int:

@@ -12,32 +12,33 @@ ML_SUFFIXES = (".ml", ".mll", ".mly", ".fs", ".fsl", ".sml")
 # An open string or comment ends with its line or file, so that no text is scanned twice.
 _DOUBLE = r'"(?:[^"\\\n]|\\[\s\S])*+"?'
 _SINGLE = r"'(?:[^'\\\n]|\\[\s\S])*+'?"
-_CHARACTER = r"'(?:[^'\\\n]|\\.\w{0,8})'"
+C_CHARACTER = r"'(?:[^'\\\n]|\\.\w{0,8})'"
 _SLASHES = r"//[^\n]*|/\*[\s\S]*?(?:\*/|\Z)"
-C_TEXT = f"{_SLASHES}|{_DOUBLE}|{_CHARACTER}"  # where a bracket does not count
+C_TEXT = f"{_SLASHES}|{_DOUBLE}|{C_CHARACTER}"  # where a bracket does not count
 _TRIPLE = r'"""[\s\S]*?(?:"""|\Z)' + r"|'''[\s\S]*?(?:'''|\Z)"
 _DIRECTIVE = r"^[ \t]*#[ \t]*(?:if|el|endif|include|error|warning|pragma|line)[^\n/]*"
 
 
 def _syntax(comment: str, string: str, character: str = "(?!)") -> re.Pattern[str]:
     return re.compile(
-        rf"(?P<comment>{comment})|(?P<string>{string})|(?P<character>{character})|(?P<name>\w+)"
-        r"|(?P<sign>::|->|=>|[=!]==?|\|\||&&|[^\s\\])",
+        rf"(?:(?P<name>\w++)|(?P<comment>{comment})|(?P<string>{string})|(?P<character>{character})"
+        r"|(?P<sign>::|->|=>|[=!]==?|\|\||&&|[^\s\\]))"
+        r"(?:[ \t]++|\n(?![ \t]*+#))*",  # blanks, which a search is slow to pass
         re.MULTILINE,
     )
 
 
-_C = _syntax(f"{_SLASHES}|{_DIRECTIVE}", _DOUBLE, _CHARACTER)
-_ML = _syntax(r"\(\*|\{[a-z_]*\|", r'"(?:[^"\\]|\\[\s\S])*+"?', _CHARACTER)
+_C = _syntax(f"{_SLASHES}|{_DIRECTIVE}", _DOUBLE, C_CHARACTER)
+_ML = _syntax(r"\(\*|\{[a-z_]*\|", r'"(?:[^"\\]|\\[\s\S])*+"?', C_CHARACTER)
 _SYNTAXES = {
     **dict.fromkeys(ML_SUFFIXES, _ML),
     **dict.fromkeys((".py", ".rb", ".pl"), _syntax(f"#[^\n]*|{_TRIPLE}", f"{_DOUBLE}|{_SINGLE}")),
     **dict.fromkeys(
         (".js", ".mjs", ".ts", ".php"), _syntax(f"{_SLASHES}|`[^`]*`?", f"{_DOUBLE}|{_SINGLE}")
     ),
-    ".go": _syntax(_SLASHES, f"{_DOUBLE}|`[^`]*`?", _CHARACTER),
+    ".go": _syntax(_SLASHES, f"{_DOUBLE}|`[^`]*`?", C_CHARACTER),
 }
-_IN_ML_COMMENT = re.compile(rf"\(\*|\*\)|{_CHARACTER}|{_DOUBLE}")
+_IN_ML_COMMENT = re.compile(rf"\(\*|\*\)|{C_CHARACTER}|{_DOUBLE}")
 _CONDITIONAL = re.compile(r"\s*#\s*(if|elif|else|endif)(?:n?def)?\b\s*(?:\(?([01])\)?\s*$)?")
 
 
@@ -58,12 +59,13 @@ class Program:
     Attributes:
         partner: For each bracket, the position of the one that matches it.
         parent: For each piece, the position of the innermost bracket around it, or -1.
+        open_conditionals: How many `#if` have no `#endif`.
     """
 
     def __init__(self, text: str, file: str, line: int = 1) -> None:
-        syntax = _SYNTAXES.get(PurePath(file).suffix.lower(), _C)
+        syntax = _syntax_of(file)
         self.is_ml = syntax is _ML
-        self.pieces = list(_compiled(_pieces(text, syntax, line)))
+        self.pieces, self.open_conditionals = _compiled(_pieces(text, syntax, line))
         self.partner: dict[int, int] = {}
         self.parent: list[int] = []
         opened = [-1]
@@ -84,6 +86,15 @@ class Program:
         return self.partner[at] + 1 if self[at].text in OPENERS else at + 1
 
 
+def is_like_c(file: str) -> bool:
+    """Whether a file is read with C's comments and strings."""
+    return _syntax_of(file) is _C
+
+
+def _syntax_of(file: str) -> re.Pattern[str]:
+    return _SYNTAXES.get(PurePath(file).suffix.lower(), _C) if file else _C
+
+
 def end_of_ml_comment(text: str, start: int) -> int:
     """Where the comment that opens at `start` ends. Such comments nest, and may hold strings."""
     depth = 0
@@ -97,24 +108,30 @@ def end_of_ml_comment(text: str, start: int) -> int:
 def _pieces(text: str, syntax: re.Pattern[str], line: int) -> Iterator[Piece]:
     at = counted = 0
     while found := syntax.search(text, at):
-        line += text.count("\n", counted, found.start())
-        counted, at = found.span()
-        if found[0] == "(*":
-            at = end_of_ml_comment(text, counted)
-        elif syntax is _ML and found.lastgroup == "comment":  # a string such as {id|...|id}
-            end = text.find(f"|{found[0][1:-1]}}}", at)
-            at = end + len(found[0]) if end >= 0 else len(text)
-        yield Piece(found.lastgroup or SIGN, found[0], line)
+        kind = found.lastgroup or SIGN
+        piece, (start, at) = found[kind], found.span()
+        line += text.count("\n", counted, start)
+        counted = start
+        if piece == "(*":
+            at = end_of_ml_comment(text, start)
+        elif syntax is _ML and kind == "comment":  # a string such as {id|...|id}
+            end = text.find(f"|{piece[1:-1]}}}", at)
+            at = end + len(piece) if end >= 0 else len(text)
+        yield Piece(kind, piece, line)
 
 
-def _compiled(pieces: Iterator[Piece]) -> Iterator[Piece]:
-    """Leave out comments and dead branches. Both branches of any other `#if` are kept."""
+def _compiled(pieces: Iterator[Piece]) -> tuple[list[Piece], int]:
+    """Leave out comments and dead branches. Both branches of any other `#if` are kept.
+
+    Also return how many `#if` are still open at the end.
+    """
+    kept = []
     settled: list[bool] = []  # for each open #if, whether a branch so far was surely taken
     dead_at = 0  # the depth of the #if whose branch is being left out
     for piece in pieces:
         if piece.kind != "comment":
             if not dead_at:
-                yield piece
+                kept.append(piece)
         elif (found := _CONDITIONAL.match(piece.text)) and (settled or found[1] == "if"):
             if found[1] == "if":
                 settled.append(False)
@@ -126,3 +143,4 @@ def _compiled(pieces: Iterator[Piece]) -> Iterator[Piece]:
             if not dead_at and (settled[-1] or found[2] == "0"):
                 dead_at = len(settled)
             settled[-1] |= found[2] == "1"
+    return kept, len(settled)

@@ -36,8 +36,10 @@ def _with_definitions(grammar: Grammar, source: Source) -> Grammar:
     if given:
         lexicon = _read_given(given, _declaring(grammar, _undefined(grammar)), source)
         grammar = _declaring(grammar, _undefined(grammar) & made_tokens(lexicon))
+        used = used_tokens(grammar)
     elif given is None and expected:
-        lexicon = find_scanner(grammar, source, read_lexer) or Lexicon()
+        used = used_tokens(grammar)
+        lexicon = find_scanner(grammar, used, source, read_lexer) or Lexicon()
     else:
         return grammar
     if expected:
@@ -48,15 +50,15 @@ def _with_definitions(grammar: Grammar, source: Source) -> Grammar:
     understood = all(note.code != Code.SCANNER_ACTION for note in source.bundle.notes)
     if lexicon.scanning and understood and made_tokens(lexicon):
         return bind(grammar, lexicon)
-    if silent := missing_keywords(lexicon, grammar, bool(given)):
-        source.warn(Code.MISSING_LEXER, 1, _still_guessed(silent, grammar))
+    if silent := missing_keywords(lexicon, used, bool(given)):
+        source.warn(Code.MISSING_LEXER, 1, _still_guessed(silent, used))
         return with_guessed_words(bind(grammar, replace(lexicon, partial=True)))
     return bind(grammar, lexicon)
 
 
-def _still_guessed(tokens: set[str], grammar: Grammar) -> str:
+def _still_guessed(tokens: set[str], used: set[str]) -> str:
     return (
-        f"no lexer that was read makes {len(tokens)} of the {len(used_tokens(grammar))} tokens, "
+        f"no lexer that was read makes {len(tokens)} of the {len(used)} tokens, "
         f"such as {min(tokens)}, so their spellings are guessed; naming both the scanner and the "
         "keyword table with --lexer settles them"
     )

@@ -11,6 +11,7 @@ from grammardb.notations.readers.common.source import Source
 from grammardb.notations.readers.lexers.model import Lexicon, TableEntry
 from grammardb.notations.readers.lexers.program import NAME, Program
 from grammardb.notations.readers.lexers.rows import Form, Row, rows_of
+from grammardb.notations.readers.lexers.survey import may_have_table
 from grammardb.notations.readers.lexers.token_names import Prefixes, TokenNames
 
 _LEAST_AMONG_ACTIONS = 4
@@ -54,18 +55,21 @@ def read_table(source: Source, grammar: Grammar) -> Lexicon:
 
 def tables_in_code(source: Source, grammar: Grammar) -> list[TableEntry]:
     """The entries of the tables in a grammar's or scanner's own code. Actions give none."""
-    return _Tables(Program(source.text, source.name), source, grammar).entries(among_actions=True)
+    tokens = TokenNames(grammar, source)
+    if not may_have_table(source.text, source.name, tokens, _LEAST_AMONG_ACTIONS):
+        return []
+    return _Tables(Program(source.text, source.name), source, tokens).entries(among_actions=True)
 
 
 def table_entries(source: Source, grammar: Grammar) -> list[TableEntry]:
     """The entries of the tables in a file of code or of gperf's input."""
-    marks = list(_GPERF_MARK.finditer(source.text))
+    tokens, marks = TokenNames(grammar, source), list(_GPERF_MARK.finditer(source.text))
     if marks or source.name.endswith(".gperf"):
         program = Program(_gperf_as_c(source.text, marks), "")
-        if entries := _Tables(program, source, grammar).entries():
+        if entries := _Tables(program, source, tokens).entries():
             ignores = re.search(r"^%ignore-case|--ignore-case", source.text, re.MULTILINE)
             return [replace(e, ignore_case=True) for e in entries] if ignores else entries
-    return _Tables(Program(source.text, source.name), source, grammar).entries()
+    return _Tables(Program(source.text, source.name), source, tokens).entries()
 
 
 def _gperf_as_c(text: str, marks: list[re.Match[str]]) -> str:
@@ -83,10 +87,10 @@ def _gperf_as_c(text: str, marks: list[re.Match[str]]) -> str:
 class _Tables:
     """Gathers a program's rows into tables, and judges each table as a whole."""
 
-    def __init__(self, program: Program, source: Source, grammar: Grammar) -> None:
+    def __init__(self, program: Program, source: Source, tokens: TokenNames) -> None:
         self._program = program
         self._file = source.name
-        self._tokens = TokenNames(grammar, source)
+        self._tokens = tokens
         self._mentions: dict[str, list[int]] = defaultdict(list)
         for at, piece in enumerate(program.pieces):
             if piece.kind == NAME:

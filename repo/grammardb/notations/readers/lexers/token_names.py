@@ -3,6 +3,7 @@
 import re
 from collections import Counter, defaultdict
 from collections.abc import Iterable
+from functools import lru_cache
 
 from grammardb.grammar.model import Grammar
 from grammardb.notations.readers.common.source import Source
@@ -46,5 +47,6 @@ class TokenNames:
         }
 
 
-def _cuts(name: str) -> list[int]:
-    return [joint.start() for joint in _JOINT.finditer(name[:_LONGEST_PREFIX]) if joint.start()]
+@lru_cache(maxsize=4096)
+def _cuts(name: str) -> tuple[int, ...]:
+    return tuple(at for joint in _JOINT.finditer(name[:_LONGEST_PREFIX]) if (at := joint.start()))

@@ -8,7 +8,7 @@ from grammardb.grammar import scanning
 from grammardb.grammar.scanning import LENGTH, START, TEXT, TOP, Do, Path, Step, Term
 from grammardb.notations.readers.lexers.actions.code import Group, Items, inside, is_name, split
 from grammardb.notations.readers.lexers.actions.escapes import unescaped
-from grammardb.notations.readers.lexers.actions.names import TokenNames
+from grammardb.notations.readers.lexers.actions.names import TokenFinder
 
 _VALUES: dict[str, Term] = {
     **dict.fromkeys(("yytext", "YYText", "yyget_text"), TEXT),
@@ -74,7 +74,7 @@ class Evaluator:
     """Reads expressions. `call` follows a function of the file; `spend` counts the work done."""
 
     def __init__(
-        self, tokens: TokenNames, states: Container[str], call: Call, spend: Callable[[int], None]
+        self, tokens: TokenFinder, states: Container[str], call: Call, spend: Callable[[int], None]
     ) -> None:
         self._tokens, self._states, self._follow, self._spend = tokens, states, call, spend
 

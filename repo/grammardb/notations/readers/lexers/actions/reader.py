@@ -1,7 +1,7 @@
 """From the C code of an action to its paths, following the file's own macros and functions."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Hashable, Iterable
 from itertools import pairwise
 
 from grammardb.grammar.expressions import Literal, Ref
@@ -16,7 +16,7 @@ from grammardb.notations.readers.lexers.actions.expressions import (
     Results,
     combined,
 )
-from grammardb.notations.readers.lexers.actions.names import TokenNames
+from grammardb.notations.readers.lexers.actions.names import TokenFinder
 from grammardb.notations.readers.lexers.actions.statements import Statement, block
 
 # A statement such as `RETURN(X);` whose macro is in a header, or a call of a push parser.
@@ -32,15 +32,15 @@ class ActionReader:
     """Reads the actions of one scanner.
 
     Args:
-        tokens: The names of the grammar's tokens.
-        text: The whole scanner, which shows the prefix of its token names.
+        tokens: Tells the grammar's tokens among the scanner's names.
+        text: The whole scanner, whose length bounds the work.
         sections: Its C code outside the actions, for macros and functions.
         states: Its start conditions.
     """
 
     def __init__(
         self,
-        tokens: Iterable[str],
+        tokens: TokenFinder,
         text: str,
         sections: Iterable[str] = (),
         states: Iterable[str] = (),
@@ -48,7 +48,7 @@ class ActionReader:
         self.definitions = code.Definitions()
         for section in sections:
             self.definitions.read(section)
-        self._tokens = TokenNames(tokens, text)
+        self._tokens = tokens
         known = {INITIAL, *states}
         constants = (n for n, macro in self.definitions.macros.items() if macro.parameters is None)
         self._kept = BUILT_IN | known | {name for name in constants if name in self._tokens}
@@ -56,6 +56,7 @@ class ActionReader:
         self._evaluator = Evaluator(self._tokens, known, self._call, self._spend)
         self._bodies: dict[str, tuple[Statement, bool]] = {}
         self._calls: list[str] = []
+        self._outcomes: dict[Hashable, tuple[list[Flow], int]] = {}
         self._in_return = False
         self._spent = 0
         self._left = 10 * _WORK_PER_ACTION + _WORK_PER_CHARACTER * len(text)
@@ -214,12 +215,24 @@ class ActionReader:
             self._unfollowed.add(name)
             return None
         given = tuple(zip(function.parameters or (), terms, strict=False))
+        flows = self._run_function(name, body, Flow(flow.steps, given))
+        return list(dict.fromkeys((Flow(f.steps, flow.locals), f.result) for f in flows))
+
+    def _run_function(self, name: str, body: Statement, flow: Flow) -> list[Flow]:
+        """Run a function's body, once for each way to enter it. A repeat counts as much work."""
+        key = (name, flow, *self._calls)
+        if key in self._outcomes:
+            flows, work = self._outcomes[key]
+            if work <= min(_WORK_PER_ACTION - self._spent, self._left):
+                self._spend(work)
+                return flows
         self._calls.append(name)
-        outer, self._in_return = self._in_return, False
-        flows = self._run(body, [Flow(flow.steps, given)])
+        spent, outer, self._in_return = self._spent, self._in_return, False
+        flows = self._run(body, [flow])
         self._in_return = outer
         self._calls.pop()
-        return list(dict.fromkeys((Flow(f.steps, flow.locals), f.result) for f in flows))
+        self._outcomes[key] = flows, self._spent - spent
+        return flows
 
 
 def _is_token(term: Term) -> bool:

@@ -1,18 +1,20 @@
 """Entry points of the flex reader: `is_flex` and `read_flex`."""
 
 import re
+from collections import deque
 from collections.abc import Iterator
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 from grammardb.grammar.codes import Code
 from grammardb.grammar.expressions import Expr, Literal
 from grammardb.grammar.model import Grammar
 from grammardb.grammar.scanning import Do, Path, Scanning, ScanRule, Step, Term, has, returned
 from grammardb.notations.readers.common.source import Source
+from grammardb.notations.readers.lexers.actions.names import TokenFinder
 from grammardb.notations.readers.lexers.actions.reader import ActionReader
 from grammardb.notations.readers.lexers.flex.lexemes import token_patterns
 from grammardb.notations.readers.lexers.flex.sections import Sections
-from grammardb.notations.readers.lexers.model import Lexicon
+from grammardb.notations.readers.lexers.model import Lexicon, ScannerRule
 from grammardb.notations.readers.lexers.tables import tables_in_code
 
 _SUFFIXES = (".l", ".ll", ".lex", ".flex", ".lpp", ".lxx", ".l++", ".lm")
@@ -23,6 +25,22 @@ _RULE = re.compile(r"^\S++[ \t]++\{?[ \t]*+return\b", re.MULTILINE)
 # Where an action that reads on by hand stops, after the opening of a comment.
 _COMMENT_ENDS = {"/*": "*/", "(*": "*)", "//": "\n", "#": "\n", "--": "\n"}
 _LISTED = 5
+
+
+@dataclass(frozen=True)
+class _Reading:
+    """What a scanner's `text` gave with these `tokens`. `unclear` are the lines of such rules."""
+
+    file: str
+    text: str
+    tokens: TokenFinder
+    scanning: Scanning
+    patterns: list[ScannerRule]
+    unclear: list[int]
+
+
+# Most revisions of a grammar leave its scanner alone, and that takes longer to read than the rules.
+_RECENT: deque[_Reading] = deque(maxlen=4)
 
 
 def is_flex(source: Source) -> bool:
@@ -36,17 +54,10 @@ def is_flex(source: Source) -> bool:
 
 def read_flex(source: Source, grammar: Grammar) -> Lexicon:
     """Read a flex or lex scanner, and warn once of the actions that are not understood."""
-    sections = Sections(source)
     names = {token.name for token in grammar.tokens} - {*grammar.dialect.recovery_tokens}
-    actions = ActionReader(names, source.text, sections.code, sections.exclusive)
-    rules = list(_rules(sections, actions, source.name))
-    assigned = {s.variable for rule in rules for path in rule.paths for s in path}
-    unseen = actions.changed_unseen()
-    used = {
-        n for n in _steering_variables(rules) & assigned if re.split(r"\W", n)[-1] not in unseen
-    }
-    rules = [replace(rule, paths=_pruned(rule.paths, used)) for rule in rules]
-    if unclear := [rule.line for rule in rules if _is_unclear(rule)]:
+    tokens = TokenFinder(names, source.text)
+    reading = _earlier_reading(source, tokens) or _read(source, tokens)
+    if unclear := reading.unclear:
         lines = ", ".join(map(str, unclear[:_LISTED])) + (", …" if unclear[_LISTED:] else "")
         subject = f"{len(unclear)} actions are" if unclear[1:] else "1 action is"
         message = (
@@ -56,11 +67,39 @@ def read_flex(source: Source, grammar: Grammar) -> Lexicon:
         if len(source.bundle.lexers or ()) < 2:
             message += "; if keywords are looked up in a table, name it with --lexer"
         source.warn(Code.SCANNER_ACTION, unclear[0], message)
+    entries = tables_in_code(source, grammar)
+    return Lexicon(list(reading.patterns), [], entries, reading.scanning)
+
+
+def _earlier_reading(source: Source, tokens: TokenFinder) -> _Reading | None:
+    """A recent reading of the same file in which all names meant the same."""
+    for reading in tuple(_RECENT):
+        same_file = (reading.file, reading.text) == (source.name, source.text)
+        if same_file and tokens.agrees_with(reading.tokens):
+            return reading
+    return None
+
+
+def _read(source: Source, tokens: TokenFinder) -> _Reading:
+    sections = Sections(source)
+    actions = ActionReader(tokens, source.text, sections.code, sections.exclusive)
+    rules = list(_rules(sections, actions, source.name))
+    assigned = {s.variable for rule in rules for path in rule.paths for s in path}
+    unseen = actions.changed_unseen()
+    used = {
+        n for n in _steering_variables(rules) & assigned if re.split(r"\W", n)[-1] not in unseen
+    }
+    rules = [replace(rule, paths=_pruned(rule.paths, used)) for rule in rules]
     first = actions.definitions.variables
     variables = tuple((name, first[name]) for name in sorted(used) if name in first)
     echoes = "nodefault" not in sections.options
     scanning = Scanning(tuple(rules), echoes, variables)
-    return Lexicon(token_patterns(scanning), [], tables_in_code(source, grammar), scanning)
+    unclear = [rule.line for rule in rules if _is_unclear(rule)]
+    reading = _Reading(
+        source.name, source.text, tokens, scanning, token_patterns(scanning), unclear
+    )
+    _RECENT.appendleft(reading)
+    return reading
 
 
 def _rules(sections: Sections, actions: ActionReader, file: str) -> Iterator[ScanRule]:
