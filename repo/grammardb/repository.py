@@ -520,6 +520,17 @@ class Repository:
         return self._query_version(ref, lambda graph: keywords.find(graph, punctuation))
 
     @os_errors()
+    def keywords_by_ref(self, *refs: str, punctuation: bool = False) -> dict[str, list[Keyword]]:
+        """Return the `keywords` of each ref, all from one state of the graph, which opens once."""
+        from grammardb.queries import keywords
+
+        return self._stores.read_consistently(
+            lambda engine: {
+                ref: keywords.find(self._version_graph(engine, ref), punctuation) for ref in refs
+            }
+        )
+
+    @os_errors()
     def word_status(self, words: str | Iterable[str], *refs: str) -> list[WordStatus]:
         """Tell whether words are absent, keywords or reserved, and since which version.
 

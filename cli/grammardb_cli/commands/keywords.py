@@ -103,10 +103,14 @@ def _keywords_by_ref(
     reserved: bool | None,
 ) -> dict[str, list["grammardb.Keyword"]]:
     shares = by_ref(refs, lexers)
+    stored = {}
+    if names := [ref for ref in refs if not access.is_file(ref)]:
+        stored = access.repository(context).keywords_by_ref(*names, punctuation=punctuation)
     words, guessed = {}, []
     for ref in refs:
-        repository, name = access.stored(context, ref, lexers=shares[ref])
-        found = repository.keywords(name, punctuation=punctuation)
+        if (found := stored.get(ref)) is None:
+            repository, name = access.stored(context, ref, lexers=shares[ref])
+            found = repository.keywords(name, punctuation=punctuation)
         if any(word.inferred for word in found):
             guessed.append(ref)
         unknown = sum(word.reserved is None for word in found)

@@ -60,7 +60,7 @@ def compare_keywords(
     """Compare the keywords of several grammars, and return them sorted by spelling.
 
     Args:
-        keywords: The result of `Repository.keywords` for each grammar, by name.
+        keywords: Each grammar's keywords by its name, as `Repository.keywords_by_ref` gives.
         common: Keep only keywords that all the grammars have.
         only: Keep only keywords that exactly these grammars have.
         differing: Leave out keywords that all the grammars have with the same `reserved`.
