@@ -2,7 +2,6 @@
 
 import os
 from collections import Counter
-from collections.abc import Sequence
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -19,6 +18,7 @@ app = typer.Typer()
 
 _STATUS_STYLES = {"added": "green", "unchanged": "dim", "failed": "red", "skipped": "yellow"}
 _SKIPS_EXPLAINED = 3
+_WIDEST_LINE = 100
 
 
 @app.command("import")
@@ -175,32 +175,31 @@ def show(
     if not output.is_text:
         output.rows(definitions)
         return
+    lines = []
     if rule is None:
         rules = terminal.counted(len(dmg.rules), "rule")
         start = ", ".join(dmg.nodes[index].name for index in dmg.starts)
-        print(
-            terminal.paint(terminal.plain(f"# {dmg.grammar.format}, {rules}, from {start}"), "dim")
-        )
-    if not dnd:
-        _print_levels(definitions[0].levels if rule else grammardb.precedence_levels(dmg))
+        lines.append(_comment(f"# {dmg.grammar.format}, {rules}, from {start}"))
+    if not dnd and (levels := definitions[0].levels if rule else grammardb.precedence_levels(dmg)):
+        lines.append(_comment("# precedence: a higher level binds tighter"))
+        lines += [_comment(f"#   {level}") for level in levels]
+    room = min(terminal.width() or _WIDEST_LINE, _WIDEST_LINE)
     for definition in definitions:
-        _print_definition(definition, "!" if dnd else "|", located=rule is not None and not dnd)
+        if rule is not None and not dnd:
+            lines.append(_comment(f"# {definition.file}:{definition.line}"))
+        lines.append(_rule_text(definition, "!" if dnd else "|", room))
+        lines += [_comment(f"    # {note}") for note in definition.other_notes]
+    terminal.show(lines)
 
 
-def _print_levels(levels: Sequence[str]) -> None:
-    if levels:
-        print(terminal.paint("# precedence: a higher level binds tighter", "dim"))
-    for level in levels:
-        print(terminal.paint(terminal.plain(f"#   {level}"), "dim"))
+def _comment(text: str) -> str:
+    return terminal.paint(terminal.plain(text), "dim")
 
 
-def _print_definition(definition: "grammardb.Definition", bar: str, located: bool) -> None:
-    if located:
-        print(terminal.paint(terminal.plain(f"# {definition.file}:{definition.line}"), "dim"))
+def _rule_text(definition: "grammardb.Definition", bar: str, room: int) -> str:
+    """A rule on one line if it fits, and else with a line for each alternative."""
     name = terminal.plain(definition.name)
     alternatives = list(map(terminal.plain, definition.full_alternatives))
-    fits = len(f"{name} → {' | '.join(alternatives)}") <= min(terminal.width() or 100, 100)
+    fits = len(f"{name} → {' | '.join(alternatives)}") <= room
     separator = f" {bar} " if fits else f"\n{' ' * min(len(name), 30)} {bar} "
-    print(f"{terminal.paint(name, 'bold')} → {separator.join(alternatives)}")
-    for note in definition.other_notes:
-        print(terminal.paint(terminal.plain(f"    # {note}"), "dim"))
+    return f"{terminal.paint(name, 'bold')} → {separator.join(alternatives)}"

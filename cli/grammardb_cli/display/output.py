@@ -6,6 +6,7 @@ import math
 import sys
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import fields, is_dataclass
+from functools import cache
 from typing import Annotated, Any, TypeVar
 
 import typer
@@ -13,6 +14,8 @@ import typer
 from grammardb_cli.display import table, terminal
 
 T = TypeVar("T")
+
+_dump = json.JSONEncoder(ensure_ascii=False).encode
 
 Json = Annotated[bool, typer.Option("--json", help="Print one JSON array of objects.")]
 Csv = Annotated[bool, typer.Option("--csv", help="Print CSV.")]
@@ -55,8 +58,7 @@ class Output:
                 writer.writerow(map(_csv_field, header))
             writer.writerows(map(_csv_field, record.values()) for record in records)
         else:
-            for line in table.lines([(view or data)(row) for row in rows]):
-                print(line)
+            terminal.show(table.lines([(view or data)(row) for row in rows]))
 
 
 def data(value: Any) -> Any:
@@ -72,16 +74,17 @@ def data(value: Any) -> Any:
             # Sets of tokens hold millions of strings in all, too many for a call each.
             return [item if type(item) is str else data(item) for item in value]
     if is_dataclass(value):
-        return {field.name: data(getattr(value, field.name)) for field in fields(value)}
+        return {name: data(getattr(value, name)) for name in _field_names(type(value))}
     return value.isoformat() if hasattr(value, "isoformat") else str(value)
 
 
 def _names(columns: type | Sequence[str]) -> list[str]:
-    return [f.name for f in fields(columns)] if isinstance(columns, type) else list(columns)
+    return list(_field_names(columns) if isinstance(columns, type) else columns)
 
 
-def _dump(value: Any) -> str:
-    return json.dumps(value, ensure_ascii=False)
+@cache
+def _field_names(dataclass: type) -> tuple[str, ...]:
+    return tuple(field.name for field in fields(dataclass))
 
 
 def _csv_field(value: Any) -> Any:

@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import Any
 from urllib.parse import quote
 
+from grammardb_cli import __version__
 from grammardb_cli.display.annotations import Annotation
 
 _SCHEMA = (
@@ -20,8 +21,6 @@ _MOST_BYTES = 1 << 26
 
 
 def log(annotations: Sequence[Annotation]) -> str:
-    from importlib.metadata import version
-
     placed = [each for each in annotations if each.path]
     rules = {each.code: each.description for each in sorted(placed, key=lambda each: each.code)}
     failures = [
@@ -31,7 +30,7 @@ def log(annotations: Sequence[Annotation]) -> str:
     ]
     driver = {
         "name": "grammardb",
-        "version": version("grammardb"),
+        "version": __version__,
         "rules": [_rule(code, description) for code, description in rules.items()],
     }
     run = {

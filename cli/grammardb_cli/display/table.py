@@ -23,7 +23,8 @@ class Cell:
 
     @property
     def width(self) -> int:
-        return terminal.cells(self.text) + (0 if terminal.has_colour() else 2 * len(self.marks))
+        brackets = 2 * len(self.marks) if self.marks and not terminal.has_colour() else 0
+        return terminal.cells(self.text) + brackets
 
     def shortened(self, room: int) -> "Cell":
         """At most `room` wide, and still showing the first mark."""
@@ -45,6 +46,8 @@ class Cell:
         return Cell(text, self.style, tuple(marks), self.mark)
 
     def __str__(self) -> str:
+        if not self.marks:
+            return terminal.paint(self.text, self.style)
         parts, done = [], 0
         for start, end in self.marks:
             word = self.text[start:end]
@@ -91,8 +94,10 @@ def _stacked(header: list[Cell], body: Iterable[list[Cell]], screen: int) -> Ite
 
 
 def _padded(cell: Cell, width: int, right: bool) -> str:
-    cell = cell.shortened(width)
-    padding = " " * (width - cell.width)
+    if (spare := width - cell.width) < 0:
+        cell = cell.shortened(width)
+        spare = width - cell.width
+    padding = " " * spare
     return f"{padding}{cell}" if right else f"{cell}{padding}"
 
 
@@ -102,6 +107,8 @@ def _is_number(value: Any) -> bool:
 
 def _cell(value: Any) -> Cell:
     match value:
+        case str():
+            return Cell(terminal.plain(value))
         case Cell(text, style, marks):
             return value if marks else Cell(terminal.plain(text), style)
         case None:

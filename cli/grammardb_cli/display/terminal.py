@@ -4,6 +4,8 @@ import os
 import re
 import shutil
 import sys
+from collections.abc import Iterable
+from functools import lru_cache
 from typing import TextIO
 
 _CONTROL = re.compile("[\x00-\x1f\x7f-\x9f\u2028\u2029\u202a-\u202e\u2066-\u2069]")
@@ -24,8 +26,11 @@ def width() -> int | None:
 
 def cells(text: str) -> int:
     """The columns that a text takes on a terminal: two for a CJK character, none for an accent."""
-    if text.isascii():
-        return len(text)
+    return len(text) if text.isascii() else _cells_beyond_ascii(text)
+
+
+@lru_cache(maxsize=1024)
+def _cells_beyond_ascii(text: str) -> int:
     from rich.cells import cell_len
 
     return cell_len(text)
@@ -33,6 +38,8 @@ def cells(text: str) -> int:
 
 def plain(text: str) -> str:
     """Escape control characters, so that the text is one harmless line."""
+    if text.isprintable():
+        return text
     return _CONTROL.sub(lambda match: match[0].encode("unicode_escape").decode(), text)
 
 
@@ -44,6 +51,12 @@ def paint(text: str, style: str | None, stream: TextIO | None = None) -> str:
     if not (text and style and has_colour(stream)):
         return text
     return f"\x1b[{';'.join(str(_CODES[part]) for part in style.split())}m{text}\x1b[0m"
+
+
+def show(lines: Iterable[str]) -> None:
+    """Print lines at once. On a terminal, each `print` is a system call of its own."""
+    if whole := list(lines):
+        print("\n".join(whole))
 
 
 def tell(message: str, style: str | None = None) -> None:
