@@ -74,7 +74,8 @@ def data(value: Any) -> Any:
             # Sets of tokens hold millions of strings in all, too many for a call each.
             return [item if type(item) is str else data(item) for item in value]
     if is_dataclass(value):
-        return {name: data(getattr(value, name)) for name in _field_names(type(value))}
+        kind: type = type(value)
+        return {name: data(getattr(value, name)) for name in _field_names(kind)}
     return value.isoformat() if hasattr(value, "isoformat") else str(value)
 
 

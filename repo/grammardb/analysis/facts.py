@@ -31,7 +31,7 @@ _MIN_SHAPE_WEIGHT = 5
 class Facts:
     """Properties of the version, of each node, and of some edges by (node, index of edge).
 
-    `spellings` has those of the keywords that rules use, by (node, word).
+    `spellings` has those of the texts that rules use, by (node, word).
     """
 
     version: Properties
@@ -75,17 +75,25 @@ def facts(dmg: DMG) -> Facts:
         "spelling_count": len({word for node in dmg.nodes for word in node.spellings}),
         "shape_count": len({rule["shape"] for rule in rules.values() if "shape" in rule}),
     }
-    return Facts(version, nodes, edges, lint(dmg, derivation), _verdicts(dmg, derivation))
+    return Facts(version, nodes, edges, lint(dmg, derivation), _spellings(dmg, derivation))
 
 
-def _verdicts(dmg: DMG, derivation: Derivation) -> dict[tuple[int, str], Properties]:
-    judged = dmg.memo(reservations)
-    return {
-        (index, word): {"reserved": judged[word].reserved, "reason": judged[word].reason}
+def _spellings(dmg: DMG, derivation: Derivation) -> dict[tuple[int, str], Properties]:
+    """How many rules use each text, through any symbol, and whether a keyword is reserved."""
+    used = [
+        (index, word)
         for index, node in enumerate(dmg.nodes)
         for word in node.spellings
-        if word in judged and derivation.users[index]
-    }
+        if derivation.users[index]
+    ]
+    rules: dict[str, set[str | None]] = defaultdict(set)
+    for index, word in used:
+        rules[word].update(dmg.nodes[user].rule for user in derivation.users[index])
+    known: dict[str, Properties] = {word: {"rules": len(rules[word] - {None})} for word in rules}
+    for word, verdict in dmg.memo(reservations).items():
+        if word in known:
+            known[word].update(reserved=verdict.reserved, reason=verdict.reason)
+    return {(index, word): known[word] for index, word in used}
 
 
 def _add_components(dmg: DMG, rules: dict[str, Properties]) -> None:

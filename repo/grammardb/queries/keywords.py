@@ -46,8 +46,10 @@ class SharedKeyword:
 
 
 def find(graph: VersionGraph, punctuation: bool) -> list[Keyword]:
-    found = (_keyword(row) for row in graph.rows("keywords") if row.get("reason") or punctuation)
-    return sorted(found, key=lambda keyword: keyword.keyword)
+    # A spelling is a guess only if it is one for every symbol that has it.
+    guesses_first = sorted(graph.rows("keywords"), key=lambda row: not row["inferred"])
+    rows = {row["text"]: row for row in guesses_first if row.get("reason") or punctuation}
+    return [_keyword(rows[text]) for text in sorted(rows)]
 
 
 def compare_keywords(
