@@ -309,15 +309,15 @@ class Repository:
         """Return each grammar's latest version, or with `all_versions` every one, by name."""
         from grammardb.storage.catalog import reading
 
-        with self._stores.catalog().reading() as connection:
-            return [v for v in reading.versions(connection) if v.latest or all_versions]
+        with self._stores.reading() as connection:
+            return (reading.versions if all_versions else reading.latest)(connection)
 
     @os_errors()
     def version(self, ref: str) -> Version:
         """Return the version that `ref` names."""
         from grammardb.storage.catalog import reading
 
-        with self._stores.catalog().reading() as connection:
+        with self._stores.reading() as connection:
             return reading.resolve(connection, ref)
 
     @os_errors()
@@ -325,7 +325,7 @@ class Repository:
         """Return the DMG stored for `ref`. Its `grammar` holds the rules as they were written."""
         from grammardb.storage.catalog import reading
 
-        with self._stores.catalog().reading() as connection:
+        with self._stores.reading() as connection:
             return reading.built(connection, reading.resolve(connection, ref))
 
     @os_errors()
@@ -333,7 +333,7 @@ class Repository:
         """Return the original bytes of the files of `ref`, by file name, the entry file first."""
         from grammardb.storage.catalog import reading
 
-        with self._stores.catalog().reading() as connection:
+        with self._stores.reading() as connection:
             return reading.sources(connection, reading.resolve(connection, ref))
 
     @os_errors()
@@ -384,7 +384,7 @@ class Repository:
         from grammardb.queries import history
         from grammardb.storage.catalog import reading
 
-        with self._stores.catalog().reading() as connection:
+        with self._stores.reading() as connection:
             versions = reading.versions_up_to(connection, ref)
         return history.entries(versions, self.dmg, symbol, limit)
 
@@ -738,7 +738,7 @@ class Repository:
         """Return all saved trees, or those of one `grammar` (`NAME`) or version (`NAME@3`)."""
         from grammardb.storage.catalog import trees
 
-        with self._stores.catalog().reading() as connection:
+        with self._stores.reading() as connection:
             return trees.selected(connection, grammar)
 
     @os_errors()
@@ -750,7 +750,7 @@ class Repository:
         """
         from grammardb.storage.catalog import trees
 
-        with self._stores.catalog().reading() as connection:
+        with self._stores.reading() as connection:
             return trees.named(connection, name)
 
     @os_errors()
@@ -790,7 +790,7 @@ class Repository:
         """Return the labels of `ref`, inherited ones included, in `lang` or in all languages."""
         from grammardb.storage.catalog import labels, reading
 
-        with self._stores.catalog().reading() as connection:
+        with self._stores.reading() as connection:
             found = labels.of_version(connection, reading.resolve(connection, ref))
         return [label for label in found if lang in (None, label.lang)]
 

@@ -8,7 +8,8 @@ from pathlib import Path
 from typing import TYPE_CHECKING, TypeVar
 
 from grammardb.errors import RepositoryError
-from grammardb.storage.catalog.peek import peek_state
+from grammardb.storage.catalog import reading
+from grammardb.storage.catalog.peek import peek
 from grammardb.storage.catalog.records import State
 from grammardb.storage.graph import sync
 from grammardb.storage.graph.deferral import DeferredError, Key, deferred
@@ -19,6 +20,7 @@ from grammardb.utils.progress import Progress
 
 if TYPE_CHECKING:
     from grammardb.storage.catalog.database import Database
+    from grammardb.storage.catalog.sql import Connection
     from grammardb.storage.graph.embedded.store import EmbeddedStore
     from grammardb.storage.graph.local.server import LocalServer
 
@@ -57,6 +59,17 @@ class Stores:
 
             self._catalog = open_catalog(self.database(), self.progress, create)
         return self._catalog
+
+    @contextmanager
+    def reading(self) -> Iterator[Connection]:
+        """Begin a read transaction of the catalog, without SQLAlchemy if it is current SQLite."""
+        if self.settings.catalog is None:
+            with peek(self._sqlite) as direct:
+                if direct:
+                    yield direct
+                    return
+        with self.catalog().reading() as connection:
+            yield connection
 
     def database(self) -> Database:
         """Return the catalog's database without upgrading it. The caller closes it."""
@@ -129,15 +142,14 @@ class Stores:
     def _graph_folder(self) -> Path:
         """Return the embedded graph's folder: beside the catalog's copy if both are read-only."""
         own = self.folder / "graph"
-        if writable(self.folder, own) or peek_state(self._sqlite):
+        if writable(self.folder, own):
             return own
+        with peek(self._sqlite) as current:
+            if current:
+                return own
         catalog = self.catalog()
         return Path(catalog.place).with_name("graph") if catalog.refusal else own
 
     def _state(self) -> State:
-        if self.settings.catalog is None and (state := peek_state(self._sqlite)):
-            return state
-        from grammardb.storage.catalog import reading
-
-        with self.catalog().reading() as connection:
+        with self.reading() as connection:
             return reading.state(connection)

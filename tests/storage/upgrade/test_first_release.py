@@ -15,6 +15,7 @@ import pytest
 import grammardb
 from grammardb import Progress, Repository
 from grammardb.dmg import codec
+from grammardb.storage.catalog import dmgs
 from tests.helpers.command import Reader
 
 HERE = Path(__file__).parent
@@ -74,7 +75,10 @@ def test_sources_are_read_once_and_the_stored_dmgs_are_kept(old, tmp_path):
             assert levels(repository) == LEVELS
             assert all(repository.dmg(ref).nodes == codec.decode(d).nodes for ref, d in stored)
         assert progress.steps == [("Reading stored sources", done, 3) for done in range(steps)]
-    assert sql(old, "SELECT grammar, dmg FROM versions") == stored
+    with Repository(tmp_path) as repository, repository._stores.reading() as connection:
+        for ref, data in stored:
+            own = dmgs.stored(connection, repository.version(ref))[0]
+            assert dmgs.document(connection, own) == codec.document_of(data)
 
 
 def test_a_source_that_is_refused_today_stays_as_stored(old, tmp_path):

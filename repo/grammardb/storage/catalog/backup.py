@@ -101,7 +101,7 @@ class Backup:
             identity = _clear(connection, catalog)
             migrate.upgrade(connection, self._schema)
             self._load(connection)
-            migrate.upgrade(connection)
+            migrate.upgrade(connection, progress=catalog.progress)
             new_revision(connection)
             if identity:  # by which its graph knows it
                 connection.execute(update(tables.repository).values(id=identity))

@@ -30,4 +30,4 @@ def copy_catalog(catalog: Database, file: Path, progress: Progress) -> None:
             query = select(theirs.tables[table.name]).execution_options(yield_per=_ROWS_PER_BATCH)
             for rows in source.execute(query).partitions():
                 target.execute(insert(table), [row._asdict() for row in rows])
-        migrate.upgrade(target)
+        migrate.upgrade(target, progress=progress)

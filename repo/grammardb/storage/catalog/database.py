@@ -11,7 +11,7 @@ from sqlalchemy import Connection, Engine, event, text, update
 from sqlalchemy.exc import DBAPIError
 
 from grammardb.errors import RepositoryError
-from grammardb.storage.catalog import migrate, tables
+from grammardb.storage.catalog import migrate, sql, tables
 from grammardb.storage.catalog.denied import DeniedError
 from grammardb.storage.catalog.records import SCHEMA
 from grammardb.utils.progress import Progress
@@ -25,9 +25,9 @@ class _Backend(Protocol):
 
     def lock(self, progress: Progress) -> AbstractContextManager[None]: ...
 
-    def explain(self, error: BaseException) -> str: ...
+    def explained(self, error: BaseException) -> RepositoryError: ...
 
-    def is_denial(self, error: BaseException) -> bool: ...
+    def shrink(self) -> None: ...
 
 
 @runtime_checkable
@@ -50,7 +50,7 @@ class Database:
     ) -> None:
         self.place = place
         self.refusal: str | None = None
-        self._progress = progress
+        self.progress = progress
         self._lock_holder: int | None = None
         self._backend = _backend(place, secrets or {})
         event.listen(self._backend.engine, "before_cursor_execute", _clean_parameters, retval=True)
@@ -65,7 +65,8 @@ class Database:
             raise RepositoryError(f"the catalog {self.place} is empty; restore it from a backup")
         if schema != SCHEMA:
             with self.migrating() as connection:
-                migrate.upgrade(connection)
+                migrate.upgrade(connection, progress=self.progress)
+        self._backend.shrink()
 
     def close(self) -> None:
         self._backend.engine.dispose()
@@ -113,7 +114,7 @@ class Database:
         if self._lock_holder == threading.get_ident():
             yield
             return
-        with self._explained(), self._backend.lock(self._progress):
+        with self._explained(), self._backend.lock(self.progress):
             self._lock_holder = threading.get_ident()
             try:
                 yield
@@ -125,9 +126,7 @@ class Database:
         try:
             yield
         except DBAPIError as error:
-            cause = error.orig or error
-            kind = DeniedError if self._backend.is_denial(cause) else RepositoryError
-            raise kind(self._backend.explain(cause)) from None
+            raise self._backend.explained(error.orig or error) from None
 
 
 def new_revision(connection: Connection) -> None:
@@ -153,16 +152,4 @@ def _backend(place: Path | str, secrets: Mapping[str, str]) -> _Backend:
 def _clean_parameters(
     _connection: object, _cursor: object, statement: str, parameters: Any, *_: object
 ) -> tuple[str, Any]:
-    return statement, _storable(parameters)
-
-
-def _storable(value: Any) -> Any:
-    """Escape NUL and lone surrogates, which the databases cannot store as text."""
-    match value:
-        case str():
-            return value.replace("\0", r"\x00").encode("utf-8", "backslashreplace").decode()
-        case dict():
-            return {key: _storable(item) for key, item in value.items()}
-        case list() | tuple():
-            return type(value)(map(_storable, value))
-    return value
+    return statement, sql.storable(parameters)

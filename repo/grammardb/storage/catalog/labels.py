@@ -3,14 +3,21 @@
 from dataclasses import dataclass
 from itertools import groupby
 
-from sqlalchemy import Connection, delete, insert, select
-
 from grammardb.analysis.labels import can_have_label, successors
 from grammardb.errors import RepositoryError, not_found
-from grammardb.storage.catalog import reading, tables
+from grammardb.storage.catalog import reading, sql
 from grammardb.storage.catalog.records import Version
+from grammardb.storage.catalog.sql import Connection, key
 
-_table = tables.labels
+_UP_TO = """
+    SELECT number, node, lang, text FROM labels WHERE grammar = :grammar AND number <= :number
+    ORDER BY number
+"""
+_STORE = """
+    INSERT INTO labels (grammar, number, node, lang, text)
+    VALUES (:grammar, :number, :node, :lang, :text)
+    ON CONFLICT (grammar, number, node, lang) DO UPDATE SET text = excluded.text
+"""
 
 
 @dataclass(frozen=True)
@@ -29,13 +36,12 @@ class Label:
 
 
 def of_version(connection: Connection, version: Version) -> list[Label]:
-    earlier = (_table.c.grammar == version.grammar, _table.c.number <= version.version)
-    rows = connection.execute(select(_table).where(*earlier).order_by(_table.c.number)).all()
+    rows = sql.run(connection, _UP_TO, **key(version))
     if not rows:
         return []
     dmg, texts = reading.built(connection, version), {}
-    for number, same in groupby(rows, lambda row: row.number):
-        own = list(same)
+    for number, same in groupby(rows, lambda row: row[0]):
+        own = [Label(*row[1:]) for row in same]
         names = {row.node: row.node for row in own}
         if number != version.version:
             source = reading.resolve(connection, f"{version.grammar}@{number}")
@@ -61,14 +67,10 @@ def put(connection: Connection, version: Version, label: Label) -> None:
 
 def copy_to_children(connection: Connection, version: Version) -> None:
     """Copy the labels of a version that is about to be removed to its child."""
-    for child in reading.versions(connection, version.grammar):
-        if child.parent == version.version:
-            for label in of_version(connection, child):
-                _store(connection, child, label)
+    if child := reading.child(connection, version):
+        for label in of_version(connection, child):
+            _store(connection, child, label)
 
 
 def _store(connection: Connection, version: Version, label: Label) -> None:
-    same = (_table.c.node == label.node, _table.c.lang == label.lang)
-    connection.execute(delete(_table).where(reading.of(_table, version), *same))
-    key = {"grammar": version.grammar, "number": version.version}
-    connection.execute(insert(_table), key | vars(label))
+    sql.run(connection, _STORE, **key(version), **vars(label))

@@ -7,6 +7,7 @@ from sqlalchemy import Connection, column, inspect, select, table
 from grammardb.errors import RepositoryError
 from grammardb.storage.catalog import tables
 from grammardb.storage.catalog.records import SCHEMA, SCHEMA_TABLE
+from grammardb.utils.progress import Progress
 
 
 def stored_schema(connection: Connection) -> str | None:
@@ -21,13 +22,14 @@ def stored_schema(connection: Connection) -> str | None:
     return schema
 
 
-def upgrade(connection: Connection, target: str = SCHEMA) -> None:
+def upgrade(connection: Connection, target: str = SCHEMA, progress: Progress | None = None) -> None:
     from alembic import command
     from alembic.config import Config
 
     if stored_schema(connection) is None:
         _refuse_foreign_tables(connection)
     config = Config(attributes={"connection": connection, "version_table": SCHEMA_TABLE})
+    config.attributes["step"] = (progress or Progress()).step
     location = str(files("grammardb_migrations"))
     config.set_main_option("script_location", location.replace("%", "%%"))
     command.upgrade(config, target)

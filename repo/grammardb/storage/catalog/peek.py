@@ -1,21 +1,54 @@
-"""The state of a SQLite catalog, read without SQLAlchemy, which takes long to import."""
+"""Read a SQLite catalog without SQLAlchemy, which takes long to import."""
 
 import sqlite3
-from contextlib import closing
+from collections.abc import Iterator
+from contextlib import ExitStack, closing, contextmanager
 from pathlib import Path
 
-from grammardb.storage.catalog.records import SCHEMA, SCHEMA_TABLE, State
+from grammardb.errors import RepositoryError
+from grammardb.storage.catalog.denied import DeniedError
+from grammardb.storage.catalog.records import SCHEMA, SCHEMA_TABLE
+from grammardb.utils.locking import read_only, writable
+
+BUSY_SECONDS = 600
+
+_IS_CURRENT = (
+    f"SELECT 1 FROM repository, {SCHEMA_TABLE} WHERE version_num = ? "
+    "AND NOT EXISTS (SELECT 1 FROM grafts WHERE dmg IS NULL)"
+)
 
 
-def peek_state(path: Path) -> State | None:
-    """Read the catalog's state quickly, or return None if it must be opened properly."""
-    query = (
-        f"SELECT id, revision FROM repository, {SCHEMA_TABLE} WHERE version_num = ? "
-        "AND NOT EXISTS (SELECT 1 FROM grafts WHERE dmg IS NULL)"
-    )
-    try:
-        with closing(sqlite3.connect(f"{path.as_uri()}?mode=rw", uri=True)) as connection:
-            row = connection.execute(query, [SCHEMA]).fetchone()
-    except sqlite3.Error:
-        return None
-    return State(*row) if row else None
+@contextmanager
+def peek(path: Path) -> Iterator[sqlite3.Connection | None]:
+    """Begin a read transaction, or give None if the catalog must be opened by `Database`.
+
+    That is so if it is missing, unreadable, of another schema, or not yet wholly upgraded.
+    """
+    with ExitStack() as stack:
+        try:
+            uri = f"{path.as_uri()}?mode=rw"
+            connection = sqlite3.connect(uri, BUSY_SECONDS, isolation_level=None, uri=True)
+            stack.enter_context(closing(connection)).execute("BEGIN")
+            current = connection.execute(_IS_CURRENT, [SCHEMA]).fetchall()
+        except sqlite3.Error:
+            current = []
+        if current:
+            try:
+                yield connection
+            except sqlite3.Error as error:
+                raise explained(path, error) from None
+            return
+    yield None  # only now, since our transaction would block a migration
+
+
+def explained(path: Path, error: BaseException) -> RepositoryError:
+    """Turn an error of SQLite into one that says what to do."""
+    code = getattr(error, "sqlite_errorname", "")
+    if code.startswith(("SQLITE_READONLY", "SQLITE_CANTOPEN")) and not writable(path.parent, path):
+        return DeniedError(read_only(path.parent))
+    if code.startswith(("SQLITE_CORRUPT", "SQLITE_NOTADB")):
+        return RepositoryError(
+            f"the catalog {path} is damaged ({error}); move it aside, and run "
+            "`grammardb restore FILE` with a backup"
+        )
+    return RepositoryError(f"the catalog {path} failed: {error}")

@@ -11,6 +11,7 @@ from sqlalchemy import Connection, Engine, create_engine, event, func, select
 
 from grammardb.errors import RepositoryError
 from grammardb.storage.catalog import sharing
+from grammardb.storage.catalog.denied import DeniedError
 from grammardb.utils.locking import WAITING
 from grammardb.utils.progress import Progress
 
@@ -56,13 +57,17 @@ class Postgres:
             with sharing.as_owner(driver):
                 yield
         except psycopg.Error as error:
-            raise RepositoryError(self.explain(error)) from None
+            raise RepositoryError(self._explain(error)) from None
 
-    def is_denial(self, error: BaseException) -> bool:
+    def shrink(self) -> None:
+        """Do nothing: autovacuum makes the free room available again."""
+
+    def explained(self, error: BaseException) -> RepositoryError:
         errors = psycopg.errors
-        return isinstance(error, errors.InsufficientPrivilege | errors.ReadOnlySqlTransaction)
+        denied = isinstance(error, errors.InsufficientPrivilege | errors.ReadOnlySqlTransaction)
+        return (DeniedError if denied else RepositoryError)(self._explain(error))
 
-    def explain(self, error: BaseException) -> str:
+    def _explain(self, error: BaseException) -> str:
         line = str(error).strip().partition("\n")[0]
         cause = " ".join(line.rpartition("failed: ")[2].removeprefix("FATAL:").split())
         if isinstance(

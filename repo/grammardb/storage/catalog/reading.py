@@ -1,74 +1,79 @@
-"""Queries that read the catalog."""
+"""Queries that read the catalog. What they need to unpack a DMG is imported when they do."""
 
+from __future__ import annotations
+
+import json
 from collections import defaultdict
+from typing import TYPE_CHECKING, Any
 
-from sqlalchemy import ColumnElement, Connection, Table, and_, func, select, true
-
-from grammardb.dmg import codec
-from grammardb.dmg.model import DMG
 from grammardb.errors import NotFoundError, not_found
-from grammardb.storage.catalog import tables
-from grammardb.storage.catalog.records import State, Version, grammar_of, ref_selects
+from grammardb.storage.catalog import sql
+from grammardb.storage.catalog.records import State, Version
+from grammardb.storage.catalog.sql import OF_VERSION, Connection, key
+
+if TYPE_CHECKING:
+    from grammardb.dmg.model import DMG
+
+_LAST = "SELECT max(number) FROM versions WHERE grammar ="
+# The columns follow the fields of `Version`, with a row for each tag.
+_VERSIONS = f"""
+    SELECT t.name, v.grammar, v.number, v.number = ({_LAST} v.grammar), parent,
+        format, rules, path, digest, message, author, created, git_commit, url
+    FROM versions v LEFT JOIN tags t ON t.grammar = v.grammar AND t.number = v.number
+"""
+_SOURCES = f"SELECT name, sha256 FROM sources WHERE {OF_VERSION} ORDER BY position"
 
 
 def state(connection: Connection) -> State:
-    return State(*connection.execute(select(tables.repository)).one())
+    return State(*sql.run(connection, "SELECT id, revision FROM repository")[0])
 
 
 def versions(connection: Connection, grammar: str | None = None) -> list[Version]:
     """The versions of one grammar or of all, by name and number."""
-    return _versions(connection, grammar, true())
+    if grammar is None:
+        return _versions(connection, "1 = 1")
+    return _versions(connection, "v.grammar = :grammar", grammar=grammar)
 
 
 def latest(connection: Connection, grammar: str | None = None) -> list[Version]:
     """The latest version of one grammar, or of each."""
-    table, other = tables.versions, tables.versions.alias()
     if grammar is None:
-        last = select(func.max(other.c.number)).where(other.c.grammar == table.c.grammar)
-    else:
-        last = select(func.max(other.c.number)).where(other.c.grammar == grammar)
-    return _versions(connection, grammar, table.c.number == last.scalar_subquery())
+        return _versions(connection, f"v.number = ({_LAST} v.grammar)")
+    return _numbered(connection, grammar, f"{_LAST} :grammar")
 
 
-def _versions(
-    connection: Connection, grammar: str | None, which: ColumnElement[bool]
-) -> list[Version]:
-    tags = defaultdict(list)
-    for tag in connection.execute(select(tables.tags).where(_named(tables.tags, grammar))):
-        tags[tag.grammar, tag.number].append(tag.name)
-    columns = [column for column in tables.versions.c if column.name != "dmg"]
-    found = connection.execute(select(*columns).where(_named(tables.versions, grammar), which))
-    rows = sorted(found, key=lambda row: (row.grammar.casefold(), row.grammar, row.number))
-    last = {row.grammar: row.number for row in rows}
-    return [
-        Version(
-            grammar=row.grammar,
-            version=row.number,
-            latest=row.number == last[row.grammar],
-            parent=row.parent,
-            tags=tuple(sorted(tags[row.grammar, row.number])),
-            format=row.format,
-            rules=row.rules,
-            path=row.path,
-            digest=row.digest,
-            message=row.message,
-            author=row.author,
-            created=row.created,
-            git_commit=row.git_commit,
-            url=row.url,
-        )
-        for row in rows
+def child(connection: Connection, version: Version) -> Version | None:
+    """The version whose parent this one is."""
+    following = "SELECT min(number) FROM versions WHERE grammar = :grammar AND number > :number"
+    found = _numbered(connection, version.grammar, following, number=version.version)
+    return found[0] if found else None
+
+
+def _numbered(connection: Connection, grammar: str, query: str, **parameters: Any) -> list[Version]:
+    """List the version of a grammar whose number `query` gives, if there is one."""
+    condition = f"v.grammar = :grammar AND v.number = ({query})"
+    return _versions(connection, condition, grammar=grammar, **parameters)
+
+
+def _versions(connection: Connection, condition: str, **parameters: Any) -> list[Version]:
+    tags: dict[tuple[Any, ...], list[str]] = defaultdict(list)
+    for tag, *row in sql.run(connection, f"{_VERSIONS} WHERE {condition}", **parameters):
+        tags[tuple(row)] += [] if tag is None else [tag]
+    found = [
+        Version(grammar, number, bool(last), parent, tuple(sorted(names)), *rest, url=url)
+        for (grammar, number, last, parent, *rest, url), names in tags.items()
     ]
+    return sorted(found, key=lambda v: (v.grammar.casefold(), v.grammar, v.version))
 
 
 def names(connection: Connection) -> list[str]:
     """The grammars that have a version."""
-    return list(connection.scalars(select(tables.versions.c.grammar).distinct()))
+    return sql.column(connection, "SELECT DISTINCT grammar FROM versions")
 
 
 def spelled_as_stored(connection: Connection, name: str) -> str:
     """Return a grammar's name in the catalog's letter case, or unchanged if it is not stored."""
-    stored = connection.scalars(select(tables.grammars.c.name)).all()
+    stored = sql.column(connection, "SELECT name FROM grammars")
     return next((known for known in stored if known.casefold() == name.casefold()), name)
 
 
@@ -81,11 +86,18 @@ def history(connection: Connection, name: str) -> list[Version]:
 
 def resolve(connection: Connection, ref: str) -> Version:
     """The version that `NAME`, `NAME@3` or `NAME@tag` stands for."""
-    known = history(connection, grammar_of(ref))
-    for version in known:
-        if ref_selects(ref, version.version, version.tags, version.latest):
-            return version
-    which = ref.partition("@")[2]
+    name, at, which = ref.partition("@")
+    grammar = spelled_as_stored(connection, name)
+    if not at:
+        found = latest(connection, grammar)
+    elif which.isdecimal() and len(which) < 10 and which == str(int(which)):
+        found = _numbered(connection, grammar, ":number", number=int(which))
+    else:
+        tagged = "SELECT number FROM tags WHERE grammar = :grammar AND name = :tag"
+        found = _numbered(connection, grammar, tagged, tag=which)
+    if found:
+        return found[0]
+    known = history(connection, name)
     choices = [label for v in known for label in (str(v.version), *v.tags)][-12:]
     raise NotFoundError(f"{known[0].grammar} has no version '{which}'; it has {', '.join(choices)}")
 
@@ -93,68 +105,61 @@ def resolve(connection: Connection, ref: str) -> Version:
 def versions_up_to(connection: Connection, ref: str) -> list[Version]:
     """List a grammar's versions from the first to the one that `ref` names."""
     last = resolve(connection, ref)
-    return [v for v in versions(connection, last.grammar) if v.version <= last.version]
+    return _versions(connection, "v.grammar = :grammar AND v.number <= :number", **key(last))
 
 
 def dmg(connection: Connection, version: Version) -> bytes:
     """Return a version's encoded DMG: the grafted one if it has that, else its own."""
-    own, grafts = tables.versions, tables.grafts
-    query = select(func.coalesce(grafts.c.dmg, own.c.dmg)).select_from(own.outerjoin(grafts))
-    data = connection.scalar(query.where(of(own, version)))
-    if data is None:
-        raise NotFoundError(f"{version.ref} has just been removed")
-    return bytes(data)
+    from grammardb.dmg import codec
+
+    return codec.compress(document(connection, version))
 
 
 def document(connection: Connection, version: Version) -> bytes:
     """Return the JSON document of a version's DMG, which `codec.decode` also takes."""
-    return codec.document_of(dmg(connection, version))
+    from grammardb.storage.catalog import dmgs
+
+    return dmgs.document(connection, dmgs.stored(connection, version)[-1])
 
 
 def built(connection: Connection, version: Version) -> DMG:
-    return codec.decode(dmg(connection, version))
+    from grammardb.dmg import codec
+
+    return codec.decode(document(connection, version))
 
 
 def sources(connection: Connection, version: Version) -> dict[str, bytes]:
     """The original bytes of a version's files, the entry file first."""
-    query = (
-        select(tables.sources.c.name, tables.blobs.c.content)
-        .join(tables.blobs)
-        .where(of(tables.sources, version))
-        .order_by(tables.sources.c.position)
-    )
-    return {name: bytes(content) for name, content in connection.execute(query)}
+    from grammardb.storage.catalog import blobs
+
+    files = source_blobs(connection, version)
+    return {name: blobs.read(connection, blob) for name, blob in files.items()}
 
 
-def given_starts(connection: Connection, version: Version) -> tuple[str, ...]:
-    query = select(tables.versions.c.given_starts).where(of(tables.versions, version))
-    return tuple(connection.scalar(query) or ())
-
-
-def given_lexers(connection: Connection, version: Version) -> tuple[str, ...] | None:
-    query = select(tables.versions.c.given_lexers).where(of(tables.versions, version))
-    names = connection.scalar(query)
-    return None if names is None else tuple(names)
+def source_blobs(connection: Connection, version: Version) -> dict[str, str]:
+    """The key of the blob of each of a version's files, the entry file first."""
+    return dict(sql.run(connection, _SOURCES, **key(version)))
 
 
 def source_names(connection: Connection, version: Version) -> list[str]:
     """The names of a version's files, the entry file first."""
-    table = tables.sources
-    query = select(table.c.name).where(of(table, version)).order_by(table.c.position)
-    return list(connection.scalars(query))
+    return sql.column(connection, _SOURCES, **key(version))
+
+
+def given_starts(connection: Connection, version: Version) -> tuple[str, ...]:
+    return _names_in(connection, version, "given_starts") or ()
+
+
+def given_lexers(connection: Connection, version: Version) -> tuple[str, ...] | None:
+    return _names_in(connection, version, "given_lexers")
+
+
+def _names_in(connection: Connection, version: Version, column: str) -> tuple[str, ...] | None:
+    query = f"SELECT CAST({column} AS TEXT) FROM versions WHERE {OF_VERSION}"
+    listed = json.loads(sql.value(connection, query, **key(version)) or "null")
+    return None if listed is None else tuple(listed)
 
 
 def owners(connection: Connection) -> dict[str, str]:
     """The grammar that each entry file belongs to, by the file's path."""
-    table = tables.grammars
-    query = select(table.c.path, table.c.name).where(table.c.path.is_not(None))
-    return {row.path: row.name for row in connection.execute(query)}
-
-
-def of(table: Table, version: Version) -> ColumnElement[bool]:
-    """Return the SQL condition that selects a version's rows of a table."""
-    return and_(table.c.grammar == version.grammar, table.c.number == version.version)
-
-
-def _named(table: Table, grammar: str | None) -> ColumnElement[bool]:
-    return true() if grammar is None else table.c.grammar == grammar
+    return dict(sql.run(connection, "SELECT path, name FROM grammars WHERE path IS NOT NULL"))

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-SCHEMA = "0006"
+SCHEMA = "0007"
 SCHEMA_TABLE = "grammardb_schema"
 # The message of an extract begins so, and goes on with the REF of its origin.
 EXTRACTED = "Extracted from "

@@ -1,22 +1,25 @@
 """A catalog in a SQLite file."""
 
-from contextlib import AbstractContextManager
+import sqlite3
+from contextlib import AbstractContextManager, closing, suppress
 from pathlib import Path
 from typing import Any
 
 from sqlalchemy import URL, create_engine, event
 
-from grammardb.utils.locking import file_lock, read_only, reader_lock, writable
+from grammardb.errors import RepositoryError
+from grammardb.storage.catalog.peek import BUSY_SECONDS, explained
+from grammardb.utils.locking import file_lock, reader_lock, writable
 from grammardb.utils.progress import Progress
 
-_BUSY_SECONDS = 600
+_FEW_PAGES = 16
 
 
 class SQLite:
     def __init__(self, path: Path) -> None:
         self._path = path
         url = URL.create("sqlite", database=str(path))
-        self.engine = self.snapshots = create_engine(url, connect_args={"timeout": _BUSY_SECONDS})
+        self.engine = self.snapshots = create_engine(url, connect_args={"timeout": BUSY_SECONDS})
         event.listen(self.engine, "connect", _set_up)
         event.listen(self.engine, "begin", lambda connection: connection.exec_driver_sql("BEGIN"))
 
@@ -25,21 +28,20 @@ class SQLite:
         # Who cannot write the catalog takes its lock only to update a graph.
         return (file_lock if writable(path.parent, path) else reader_lock)(path, progress)
 
-    def is_denial(self, error: BaseException) -> bool:
-        code = getattr(error, "sqlite_errorname", "")
-        denied = code.startswith(("SQLITE_READONLY", "SQLITE_CANTOPEN"))
-        return denied and not writable(self._path.parent, self._path)
+    def explained(self, error: BaseException) -> RepositoryError:
+        return explained(self._path, error)
 
-    def explain(self, error: BaseException) -> str:
-        code = getattr(error, "sqlite_errorname", "")
-        if self.is_denial(error):
-            return read_only(self._path.parent)
-        if code.startswith(("SQLITE_CORRUPT", "SQLITE_NOTADB")):
-            return (
-                f"the catalog {self._path} is damaged ({error}); move it aside, and run "
-                "`grammardb restore FILE` with a backup"
-            )
-        return f"the catalog {self._path} failed: {error}"
+    def shrink(self) -> None:
+        """Rewrite the file if a quarter of it is free, as it is after a migration or a removal.
+
+        If that fails, for lack of room or of the right to write, the file is as it was.
+        """
+        with suppress(sqlite3.Error), closing(self.engine.raw_connection()) as connection:
+            driver: Any = connection.driver_connection  # VACUUM cannot run in a transaction
+            [(free,)] = driver.execute("PRAGMA freelist_count")
+            [(pages,)] = driver.execute("PRAGMA page_count")
+            if free > max(_FEW_PAGES, pages // 4):
+                driver.execute("VACUUM")
 
 
 def _set_up(connection: Any, _: object) -> None:

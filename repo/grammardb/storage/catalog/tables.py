@@ -5,6 +5,7 @@ from sqlalchemy import (
     Column,
     ForeignKey,
     ForeignKeyConstraint,
+    Index,
     Integer,
     LargeBinary,
     MetaData,
@@ -21,6 +22,11 @@ def _owner() -> ForeignKeyConstraint:
     return ForeignKeyConstraint(
         ["grammar", "number"], ["versions.grammar", "versions.number"], ondelete="CASCADE"
     )
+
+
+def _by_version(table: str) -> Index:
+    """Make the index that finds a version's rows in a table whose key does not."""
+    return Index(f"ix_{table}_version", "grammar", "number")
 
 
 def _of_version(name: str, *columns: SchemaItem) -> Table:
@@ -59,18 +65,23 @@ versions = Table(
     Column("author", Text, nullable=False),
     Column("created", Text, nullable=False),
     Column("git_commit", Text),
+    # Empty, unless it holds an older release's DMG that was too damaged to move to `dmg_blob`.
     Column("dmg", LargeBinary, nullable=False),
     # The names of the sources that the user gave as lexers; NULL if a scanner is looked for.
     Column("given_lexers", JSON(none_as_null=True)),
     # The git repository that it was fetched from, in which `path` then lies.
     Column("url", Text),
+    Column("dmg_blob", Text, index=True),
 )
 
+# See `blobs.py`. `base` has no foreign key, so that rows can be copied in any order.
 blobs = Table(
     "blobs",
     metadata,
     Column("sha256", Text, primary_key=True),
     Column("content", LargeBinary, nullable=False),
+    Column("base", Text, index=True),
+    Column("step", Integer, nullable=False, server_default="0"),
 )
 
 sources = _of_version(
@@ -81,18 +92,21 @@ sources = _of_version(
     Column("sha256", Text, ForeignKey("blobs.sha256"), nullable=False, index=True),
 )
 
-# Versions that an older release stored without constraints. `dmg` has the same nodes as the
-# version's own, with the constraints added; it is NULL until the sources have been read again.
+# Versions that an older release stored without constraints. The DMG has the same nodes as the
+# version's own, with the constraints added. `dmg` is NULL until the sources have been read again,
+# and then as in `versions`.
 grafts = _of_version(
     "grafts",
     Column("number", Integer, primary_key=True),
     Column("dmg", LargeBinary),
+    Column("dmg_blob", Text, index=True),
 )
 
 tags = _of_version(
     "tags",
     Column("name", Text, primary_key=True),
     Column("number", Integer, nullable=False),
+    _by_version("tags"),
 )
 
 # The git tags that were imported. One that was passed over has a `problem`, and no version.
@@ -103,6 +117,7 @@ releases = _of_version(
     Column("number", Integer),
     Column("tag", Text),
     Column("problem", Text),
+    _by_version("releases"),
 )
 
 labels = _of_version(
@@ -121,4 +136,5 @@ trees = Table(
     Column("number", Integer, nullable=False),
     Column("content", LargeBinary, nullable=False),
     _owner(),
+    _by_version("trees"),
 )

@@ -3,16 +3,17 @@
 import json
 import zlib
 from dataclasses import dataclass
-from typing import Any
-
-from sqlalchemy import Connection, Row, delete, insert, select
 
 from grammardb.errors import RepositoryError, not_found
 from grammardb.sentences.tad import TAD, Step
-from grammardb.storage.catalog import reading, tables
+from grammardb.storage.catalog import reading, sql
 from grammardb.storage.catalog.records import Version
+from grammardb.storage.catalog.sql import Connection, key
 
-_table = tables.trees
+_TREES = "SELECT name, grammar, number, content FROM trees"
+_SAVE = """
+    INSERT INTO trees (name, grammar, number, content) VALUES (:name, :grammar, :number, :data)
+"""
 
 
 @dataclass(frozen=True)
@@ -46,21 +47,20 @@ def save(connection: Connection, version: Version, name: str, tad: TAD, replace:
             raise RepositoryError(f"a tree '{name}' is saved already; name another, or replace it")
         remove(connection, name)
     content = {"start": tad.start, "complete": tad.complete, "text": tad.text, "steps": tad.steps}
-    key = {"name": name, "grammar": version.grammar, "number": version.version}
     data = zlib.compress(json.dumps(content, separators=(",", ":")).encode())
-    connection.execute(insert(_table), key | {"content": data})
+    sql.run(connection, _SAVE, name=name, data=data, **key(version))
     return named(connection, name)
 
 
 def named(connection: Connection, name: str) -> SavedTree:
     if name not in (names := _names(connection)):
         raise not_found("saved tree", name, names)
-    return _tree(connection.execute(select(_table).where(_table.c.name == name)).one())
+    return _tree(*sql.run(connection, f"{_TREES} WHERE name = :name", name=name)[0])
 
 
 def listed(connection: Connection, grammar: str | None = None) -> list[SavedTree]:
-    query = select(_table) if grammar is None else select(_table).where(_table.c.grammar == grammar)
-    trees = map(_tree, connection.execute(query))
+    query = _TREES if grammar is None else f"{_TREES} WHERE grammar = :grammar"
+    trees = [_tree(*row) for row in sql.run(connection, query, grammar=grammar)]
     return sorted(trees, key=lambda tree: (tree.grammar.casefold(), tree.version, tree.name))
 
 
@@ -74,18 +74,16 @@ def selected(connection: Connection, ref: str | None) -> list[SavedTree]:
 
 
 def remove(connection: Connection, name: str) -> None:
-    connection.execute(delete(_table).where(_table.c.name == named(connection, name).name))
+    sql.run(connection, "DELETE FROM trees WHERE name = :name", name=named(connection, name).name)
 
 
 def _names(connection: Connection) -> list[str]:
-    return list(connection.scalars(select(_table.c.name)))
+    return sql.column(connection, "SELECT name FROM trees")
 
 
-def _tree(row: Row[Any]) -> SavedTree:
+def _tree(name: str, grammar: str, number: int, data: bytes) -> SavedTree:
     try:
-        content = json.loads(zlib.decompress(row.content))
+        content = json.loads(zlib.decompress(data))
     except (zlib.error, ValueError):
-        raise RepositoryError(f"the tree '{row.name}' is damaged; restore a backup") from None
-    return SavedTree(
-        row.name, row.grammar, row.number, **content | {"steps": tuple(content["steps"])}
-    )
+        raise RepositoryError(f"the tree '{name}' is damaged; restore a backup") from None
+    return SavedTree(name, grammar, number, **content | {"steps": tuple(content["steps"])})

@@ -1,35 +1,39 @@
 """Changes to the catalog. Each needs a transaction from `Database.writing`."""
 
 from dataclasses import asdict
-from hashlib import sha256
 
-from sqlalchemy import Connection, delete, insert, select, update
+from sqlalchemy import ColumnElement, Connection, Table, and_, delete, insert, select, update
 
-from grammardb.storage.catalog import grafts, reading, releases, tables
+from grammardb.storage.catalog import blobs, dmgs, grafts, reading, releases, tables
 from grammardb.storage.catalog.records import NewVersion, Provenance, Version
 
 
 def add_version(
     connection: Connection, name: str, draft: NewVersion, origin: Provenance
 ) -> Version:
-    earlier = reading.latest(connection, name)
+    parent = next(iter(reading.latest(connection, name)), None)
+    earlier_dmg = dmgs.stored(connection, parent)[-1].blob if parent else None
+    earlier_files = reading.source_blobs(connection, parent) if parent else {}
     key = {"grammar": name, "number": _next_number(connection, name)}
     connection.execute(
         insert(tables.versions),
         {
             **key,
             **asdict(origin),
-            "parent": earlier[-1].version if earlier else None,
+            "parent": parent.version if parent else None,
             "digest": draft.digest,
             "format": draft.format,
             "given_starts": draft.given_starts,
             "given_lexers": draft.given_lexers,
             "rules": draft.rules,
-            "dmg": draft.dmg,
+            "dmg": b"",
+            "dmg_blob": dmgs.add(connection, draft.dmg, earlier_dmg),
         },
     )
+    by_position = dict(enumerate(earlier_files.values()))
     for position, (file, content) in enumerate(draft.sources.items()):
-        source = {"position": position, "name": file, "sha256": _add_blob(connection, content)}
+        blob = blobs.add(connection, content, earlier_files.get(file) or by_position.get(position))
+        source = {"position": position, "name": file, "sha256": blob}
         connection.execute(insert(tables.sources), {**key, **source})
     return reading.latest(connection, name)[0]
 
@@ -37,15 +41,18 @@ def add_version(
 def move(connection: Connection, version: Version, path: str) -> None:
     """Record that a version's entry file now lies elsewhere."""
     table = tables.versions
-    connection.execute(update(table).where(reading.of(table, version)).values(path=path))
+    connection.execute(update(table).where(_of(table, version)).values(path=path))
 
 
 def rename_entry(connection: Connection, version: Version, name: str, dmg: bytes) -> None:
     """Record a new name of a version's entry file, with the DMG that has that name in it."""
     table, sources = tables.versions, tables.sources
-    connection.execute(update(table).where(reading.of(table, version)).values(dmg=dmg))
+    old = dmgs.stored(connection, version)[0].blob
+    new = dmgs.add(connection, dmg, old)
+    connection.execute(update(table).where(_of(table, version)).values(dmg=b"", dmg_blob=new))
     grafts.record(connection, version, None)
-    entry = (reading.of(sources, version), sources.c.position == 0)
+    blobs.release(connection, old)
+    entry = (_of(sources, version), sources.c.position == 0)
     connection.execute(update(sources).where(*entry).values(name=name))
 
 
@@ -70,14 +77,15 @@ def remove_tag(connection: Connection, grammar: str, tag: str) -> None:
 
 
 def remove_version(connection: Connection, version: Version) -> None:
-    """Delete a version and the sources only it has, and link its child to its parent."""
-    table, sources, blobs = tables.versions, tables.sources, tables.blobs
-    own = connection.scalars(select(sources.c.sha256).where(reading.of(sources, version))).all()
-    child = (table.c.grammar == version.grammar, table.c.parent == version.version)
-    connection.execute(update(table).where(*child).values(parent=version.parent))
-    connection.execute(delete(table).where(reading.of(table, version)))
-    in_use = select(sources).where(sources.c.sha256 == blobs.c.sha256).exists()
-    connection.execute(delete(blobs).where(blobs.c.sha256.in_(own), ~in_use))
+    """Delete a version and the blobs only it has, and link its child to its parent."""
+    table = tables.versions
+    own = [dmg.blob for dmg in reversed(dmgs.stored(connection, version))]
+    own += reading.source_blobs(connection, version).values()
+    if child := reading.child(connection, version):
+        connection.execute(update(table).where(_of(table, child)).values(parent=version.parent))
+    connection.execute(delete(table).where(_of(table, version)))
+    for blob in own:
+        blobs.release(connection, blob)
     remaining = reading.latest(connection, version.grammar)
     if not remaining:
         releases.forget(connection, version.grammar)
@@ -98,8 +106,6 @@ def _next_number(connection: Connection, name: str) -> int:
     return last + 1
 
 
-def _add_blob(connection: Connection, content: bytes) -> str:
-    table, key = tables.blobs, sha256(content).hexdigest()
-    if connection.scalar(select(table.c.sha256).where(table.c.sha256 == key)) is None:
-        connection.execute(insert(table), {"sha256": key, "content": content})
-    return key
+def _of(table: Table, version: Version) -> ColumnElement[bool]:
+    """Return the SQL condition that selects a version's rows of a table."""
+    return and_(table.c.grammar == version.grammar, table.c.number == version.version)

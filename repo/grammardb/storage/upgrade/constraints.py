@@ -44,9 +44,9 @@ def _grafted(catalog: Database, version: Version, progress: Progress) -> bytes |
             stored = reading.built(connection, version)
             ref = version.message.removeprefix(EXTRACTED) if is_extract(version) else None
             whole = reading.built(connection, reading.resolve(connection, ref)) if ref else None
+            sources = reading.sources(connection, version)
         except (NotFoundError, RepositoryError):
             return None  # removed, or damaged, which `verify` reports
-        sources = reading.sources(connection, version)
         starts = reading.given_starts(connection, version)
     if whole:
         grafted = graft_matching(stored, whole.grammar)
