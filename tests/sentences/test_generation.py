@@ -156,3 +156,26 @@ def test_a_sentence_with_a_shadowed_token_is_drawn_again(antlr):
 def test_a_tree_can_go_to_another_process():
     tree = next(Generator(example("calc/Calc.g4"), seed=0).random())
     assert tree.text == pickle.loads(pickle.dumps(tree)).text
+
+
+@pytest.mark.parametrize("body", ['*(*40t ";") 2*30t', '1*20("(" *20t ")")', "t [t s] / *17t"])
+def test_a_cover_leaves_a_long_count_at_every_place(body, tmp_path):
+    dmg = build(tmp_path, "g.abnf", f's = {body}\nt = "a" / %x30-39\n')
+    trees = Generator(dmg).cover()
+    assert all(tree.complete for tree in trees)
+    assert len(set(trees)) == len(trees)
+    assert {(v.node, v.step) for tree in trees for v in tree.walk() if type(v.step) is int} == {
+        (index, position)
+        for index, node in enumerate(dmg.nodes)
+        for position in range(1, len(node.edges) + 1)
+        if node.kind is Kind.OR
+    }
+
+
+def test_a_recursive_and_ambiguous_token_is_matched_without_listing_its_stacks(tmp_path):
+    # Each bracket may open a group or stand for itself, so there are 2⁶⁰ ways to begin.
+    rules = "grammar G; s : T EOF ; T : '<' P* '>' ; fragment P : '(' P* ')' | '[' P* ']' | [([] ;"
+    parser = grammardb.Parser(build(tmp_path, "G.g4", rules))
+    assert parser.parse("<" + "([" * 30 + "])" * 10 + ">").accepted
+    assert parser.parse("<" + "([" * 30 + ")" * 30 + ">").accepted
+    assert not parser.parse("<" + "([" * 30 + ")" * 31 + ">").accepted

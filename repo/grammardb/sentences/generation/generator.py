@@ -9,6 +9,7 @@ from random import Random
 from grammardb.dmg.model import DMG, Kind
 from grammardb.errors import GrammarDBError
 from grammardb.sentences.generation import enumeration
+from grammardb.sentences.generation.counts import LEAVE, MORE, Count, long_counts
 from grammardb.sentences.generation.growth import Edge, Expander
 from grammardb.sentences.generation.lexemes import Lexemes
 from grammardb.sentences.generation.regrouping import Regrouper, edges_taken
@@ -138,6 +139,8 @@ class Generator:
             if nodes[index].kind is Kind.OR and (cost := self._cost(index, position)) is not None
         )
         wanted = {edge[1:] for edge in edges}
+        counts = [c for c in long_counts(self._dmg) if (c.options[-1], MORE) in wanted]
+        wanted -= {(option, LEAVE) for count in counts for option in count.options[1:]}
         found: list[tuple[TAD, set[Edge]]] = []
         for cost, index, position in edges:  # distant edges first: their paths cover near ones
             if (index, position) not in wanted:
@@ -151,7 +154,11 @@ class Generator:
                 taken = edges_taken(tad)
                 found.append((tad, taken))
                 wanted -= taken
-        return _without_redundant(found) or list(islice(self.shortest(), 1))
+        kept = _without_redundant(found)
+        covered = {edge for _, taken in kept for edge in taken}
+        trees = [tad for tad, _ in kept]
+        trees += [tad for count in counts for tad in self._each_length(count, covered)]
+        return trees or list(islice(self.shortest(), 1))
 
     def through(self, node: int, position: int, word: str | None = None) -> TAD | None:
         """Generate a shortest sentence that takes a given edge.
@@ -185,6 +192,20 @@ class Generator:
     @cached_property
     def _contexts(self) -> Contexts:
         return Contexts(self._dmg, self._sizes, self._starts)
+
+    def _each_length(self, count: Count, covered: set[Edge]) -> Iterator[TAD]:
+        """A sentence for each place at which a count can be left, other than those `covered`.
+
+        Their tokens add up to the square of the count, so they are put together from three pieces.
+        """
+        start, *plans = self._contexts.around(count.options[0])
+        before, behind, one = map(self._expander.smallest, [*plans, [(MORE,), count.item]])
+        for rounds, option in enumerate(count.options):
+            tad = self._tad(start, [*before, *one * rounds, LEAVE, *behind])
+            if rounds <= 2 and not self._is_sentence(tad):  # further rounds make no difference
+                return
+            if (option, LEAVE) not in covered and (regrouped := self._regrouped(tad)):
+                yield regrouped
 
     def _goals(self, word: str | None) -> list[tuple[int, int, Plan]]:
         """The cost, start and plan of a sentence for each use of a word, the cheapest first."""
@@ -256,12 +277,12 @@ class Generator:
         return TAD(self._dmg, self._dmg.nodes[start].name, tuple(steps))
 
 
-def _without_redundant(found: list[tuple[TAD, set[Edge]]]) -> list[TAD]:
+def _without_redundant(found: list[tuple[TAD, set[Edge]]]) -> list[tuple[TAD, set[Edge]]]:
     takers = Counter(edge for _, taken in found for edge in taken)
     kept = []
     for tad, taken in found:
         if all(takers[edge] > 1 for edge in taken):
             takers.subtract(taken)
         else:
-            kept.append(tad)
+            kept.append((tad, taken))
     return kept

@@ -44,11 +44,14 @@ class Lexemes:
         self._rng = rng
         self._flex = FlexSpacer(flex) if (flex := flex_of(lexer)) else None
         self._pools: dict[int, list[str]] = {}
+        self._shadowed: set[int] = set()
         self._alphabet = lru_cache(None)(self._split_alphabet)
         self.plain = lru_cache(None)(self._plainest)
 
     def any(self, index: int) -> str:
         """Return a random lexeme. Checking a new one is slow, so recent ones are reused."""
+        if index in self._shadowed:
+            return self.plain(index)
         pool, rng = self._pools.setdefault(index, []), self._rng
         if len(pool) == _POOL and rng.random() > _RENEWAL:
             return pool[int(rng.random() * _POOL)]
@@ -70,8 +73,9 @@ class Lexemes:
             return given[0]
         rng = Random(0)
         texts = [text for rate in (0, 0.5) for text in islice(self._samples(index, rng, rate), 8)]
-        # A token that others always win over has no text that is read as it.
-        texts = texts or list(islice(self._samples(index, rng, 0, checked=False), 1))
+        if not texts:  # other tokens always win over it, so no text is read as it
+            self._shadowed.add(index)
+            texts = list(islice(self._samples(index, rng, 0, checked=False), 1))
         return min(
             texts,
             key=lambda text: (

@@ -112,6 +112,15 @@ class Contexts:
 
     def plan(self, index: int, position: int, inner: Plan) -> tuple[int, Plan]:
         """A start, and the plan of a sentence that has `inner` at the end of this edge."""
+        start, before, behind = self._around_edge(index, position)
+        return start, [*before, *inner, *behind]
+
+    def around(self, index: int) -> tuple[int, Plan, Plan]:
+        """A start, and the plans of what its sentence has before and behind a node."""
+        user, position = self._parents[index]
+        return self._around_edge(user, position) if user >= 0 else (index, [], [])
+
+    def _around_edge(self, index: int, position: int) -> tuple[int, Plan, Plan]:
         before: Plan = []  # in reverse
         behind: Plan = []
         start = index
@@ -123,4 +132,4 @@ class Contexts:
                 before += reversed(targets[: position - 1])
                 behind += targets[position:]
             start, (index, position) = index, self._parents[index]
-        return start, [*reversed(before), *inner, *behind]
+        return start, before[::-1], behind

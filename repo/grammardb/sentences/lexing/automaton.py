@@ -4,15 +4,19 @@ A state is an ordered set of partial derivatives (Antimirov, 1996): what is left
 after the characters so far. So tokens may be recursive, and a count costs nothing until it is used.
 A non-greedy loop works as in ANTLR: once its token has matched, it gives up. An exception `A - B`
 has an automaton of its own for both sides, and ends where `A` has matched and `B` has not.
+
+A recursive token that is also ambiguous has exponentially many derivatives. Where they crowd, they
+become one fork, whose branches share what they begin with, as in a graph-structured stack.
 """
 
-from bisect import bisect_right
+from collections import defaultdict
 from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import NamedTuple
 
+from grammardb.analysis.token_automata import Characters, CharacterSets, holds
 from grammardb.grammar import charsets
 from grammardb.grammar.constraints import Exclusion
 from grammardb.grammar.exclusions import Regular
@@ -28,13 +32,15 @@ from grammardb.grammar.expressions import (
     Repeat,
     Sequence,
     alternatives,
+    children,
 )
 from grammardb.grammar.model import END_OF_INPUT, Token
 from grammardb.grammar.regex_parser import expand
 
 _DONE = 0
 _END = ""
-_MANY = 4
+_CROWD = 8
+_FORK = Sequence()
 _KEPT, _EXCLUDED = 0, 1
 
 
@@ -42,6 +48,7 @@ class _Rest(NamedTuple):
     """A continuation: match `expr`, skipping `done` parts or rounds, and then the rest `then`.
 
     In an exception, `done` is 0 before it has begun, and then a place in `Automaton._within`.
+    In a fork, it is a place in `Automaton._forks`.
     """
 
     expr: Expr
@@ -67,16 +74,22 @@ class Automaton:
     """A lazily built DFA for token `definitions`, by key. `parts` resolves their references."""
 
     def __init__(self, definitions: Mapping[int, Token], parts: Mapping[str, Token]) -> None:
+        self._definitions = definitions
         self._parts = parts
+        self._sets = CharacterSets(parts)
         self._rests = [_Rest(Sequence(), 0, False, _DONE)]
         self._rest_ids: dict[tuple[int, int, bool, int], int] = {}
         self._states: dict[tuple[_Thread, ...], _State] = {}
-        self._ranges: dict[tuple[int, bool], charsets.Ranges] = {}
-        self._options: dict[tuple[int, bool], list[Expr]] = {}
+        self._closures: dict[tuple[_Thread, ...], _State] = {}
+        self._ranges: dict[tuple[int, bool], Characters] = {}
+        self._options: dict[tuple[int, bool], list[tuple[Expr, bool]]] = {}
         self._bare: dict[int, Sequence] = {}
         self._inner: dict[tuple[int, bool], Automaton] = {}
         self._within: list[tuple[Automaton, _State]] = [(self, _State((), ()))]
         self._places: dict[int, int] = {}
+        self._forks: list[frozenset[int]] = []
+        self._fork_ids: dict[frozenset[int], int] = {}
+        self._greedy: dict[int, bool] = {}
         self._start = self._state(
             _Thread(key, self._rest(token.full_body, 0, token.ignore_case, _DONE), False)
             for key, token in definitions.items()
@@ -135,7 +148,53 @@ class Automaton:
                 more = isinstance(expr, Literal) and done + 1 < len(expr.text)
                 rest = self._rest(expr, done + 1, ignore_case, then) if more else then
                 threads.append(_Thread(definition, rest, reluctant))
-        return self._state(threads) if threads else None
+        if not threads:
+            return None
+        # Most characters do as some other did, and the closure is what takes the time.
+        if (kernel := tuple(threads)) not in self._closures:
+            self._closures[kernel] = self._state(self._gathered(threads))
+        return self._closures[kernel]
+
+    def _gathered(self, threads: list[_Thread]) -> list[_Thread]:
+        """One thread for each definition that has a crowd of them, unless their order counts."""
+        if len(threads) <= _CROWD:
+            return threads
+        own: dict[int, list[_Thread]] = defaultdict(list)
+        for thread in threads:
+            own[thread.definition].append(thread)
+        for key, crowd in own.items():
+            if len(crowd) > _CROWD and self._is_greedy(key):
+                own[key] = [_Thread(key, self._fork(thread.rest for thread in crowd), False)]
+        return [thread for crowd in own.values() for thread in crowd]
+
+    def _is_greedy(self, key: int) -> bool:
+        if key not in self._greedy:
+            self._greedy[key] = _has_only_greedy_loops(self._definitions[key], self._parts)
+        return self._greedy[key]
+
+    def _fork(self, rests: Iterable[int]) -> int:
+        """The rest that goes on as any one of these."""
+        found: set[int] = set()
+        for index in rests:
+            rest = self._rests[index]
+            found.update(self._forks[rest.done] if rest.expr is _FORK else (index,))
+        if len(found) == 1:
+            return found.pop()
+        if (branches := frozenset(found)) not in self._fork_ids:
+            self._fork_ids[branches] = self._rest(_FORK, len(self._forks), False, _DONE)
+            self._forks.append(branches)
+        return self._fork_ids[branches]
+
+    def _branches(self, fork: _Rest) -> list[int]:
+        """The rests of a fork. Those that differ only in their `then` are one, and fork there."""
+        alike: dict[tuple[int, int, bool], list[_Rest]] = defaultdict(list)
+        for index in sorted(self._forks[fork.done] - {_DONE}):
+            rest = self._rests[index]
+            alike[id(rest.expr), rest.done, rest.ignore_case].append(rest)
+        return [_DONE] * (_DONE in self._forks[fork.done]) + [
+            self._rest(rests[0].expr, done, case, self._fork(rest.then for rest in rests))
+            for (_, done, case), rests in alike.items()
+        ]
 
     def _accepts(self, expr: Expr, done: int, ignore_case: bool, character: str) -> bool:
         if isinstance(expr, Ref) or character == _END:
@@ -146,10 +205,8 @@ class Automaton:
             return character == wanted or (any_case and character.lower() == wanted.lower())
         assert isinstance(expr, CharSet | AnyExcept)
         if (key := (id(expr), ignore_case)) not in self._ranges:
-            self._ranges[key] = characters(expr, self._parts, ignore_case)
-        ranges, code = self._ranges[key], ord(character)
-        place = bisect_right(ranges, code, key=lambda span: span[0])
-        return place > 0 and code <= ranges[place - 1][1]
+            self._ranges[key] = tuple(characters(expr, self._parts, ignore_case))
+        return holds(self._ranges[key], character)
 
     def _state(self, threads: Iterable[_Thread]) -> _State:
         """Build the state that is the ε-closure of these threads, keeping their priority."""
@@ -184,6 +241,8 @@ class Automaton:
     def _expansions(self, rest: _Rest) -> list[int] | None:
         """The rests that one ε-move leads to, the preferred first; None if it needs a character."""
         expr, done, case, then = rest
+        if expr is _FORK:
+            return self._branches(rest)
         match expr:
             case Constrained(constraint=Exclusion(excluded)) if done or expr in self._regular:
                 return None if done else self._begin_exception(rest, expr.items, excluded)
@@ -194,8 +253,8 @@ class Automaton:
                 return [self._rest(items[done], 0, case, after)]
             case Sequence() | Literal(""):
                 return [then]
-            case Choice(options):
-                return [self._rest(option, 0, case, then) for option in self._merged(options, case)]
+            case Choice():
+                return [self._rest(way, 0, own, then) for way, own in self._merged(expr, case)]
             case Repeat(item, least, most, greedy):
                 after = self._rest(expr, done + 1 if most else min(done + 1, least), case, then)
                 again = [self._rest(item, 0, case, after)] if done != most else []
@@ -233,22 +292,13 @@ class Automaton:
         within = self._rest(rest.expr, self._places[id(state)], rest.ignore_case, rest.then)
         return [within, rest.then] if state.matched == (_KEPT,) else [within]
 
-    def _merged(self, options: tuple[Expr, ...], case: bool) -> list[Expr]:
-        """Single characters as one set: grammars spell Unicode's letters in hundreds of ranges."""
-        if (key := (id(options), case)) not in self._options:
-            others: list[Expr] = []
-            ranges: charsets.Ranges = []
-            for option in options:
-                part = self._parts.get(option.name) if isinstance(option, Ref) else None
-                match part.full_body if part and part.ignore_case == case else option:
-                    case CharSet(spans, False, ()):
-                        ranges += spans
-                    case Literal(text, False) if len(text) == 1:
-                        ranges.append((ord(text), ord(text)))
-                    case _:
-                        others.append(option)
-            few = len(options) - len(others) < _MANY
-            self._options[key] = [*options] if few else [CharSet(tuple(ranges)), *others]
+    def _merged(self, choice: Choice, case: bool) -> list[tuple[Expr, bool]]:
+        """The alternatives, each with whether it ignores case. Single characters are one set."""
+        if (key := (id(choice), case)) not in self._options:
+            self._options[key] = [
+                (CharSet(way), False) if isinstance(way, tuple) else (way, case)
+                for way in self._sets.merged(choice, case)
+            ]
         return self._options[key]
 
     def _rest(self, expr: Expr, done: int, ignore_case: bool, then: int) -> int:
@@ -257,6 +307,23 @@ class Automaton:
             self._rest_ids[key] = len(self._rests)
             self._rests.append(_Rest(expr, done, ignore_case, then))
         return self._rest_ids[key]
+
+
+def _has_only_greedy_loops(token: Token, parts: Mapping[str, Token]) -> bool:
+    pending, followed = [token.full_body], set()
+    while pending:
+        match pending.pop():
+            case Repeat(greedy=False):
+                return False
+            case Ref(name) if name in parts and name not in followed:
+                followed.add(name)
+                pending.append(parts[name].full_body)
+            case Pattern() as pattern:
+                with suppress(ValueError):
+                    pending.append(expand(pattern))
+            case expr if expr is not None:
+                pending += children(expr)
+    return True
 
 
 def characters(
