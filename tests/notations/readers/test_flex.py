@@ -231,3 +231,27 @@ def test_a_damaged_scanner_is_read_or_refused(tmp_path):
         except GrammarError:
             continue
         accepted(dmg, 'if ("a") <= 1 /* é')
+
+
+@pytest.mark.parametrize("order", ["INT | FLOAT | ID | TYPE", "TYPE | ID | FLOAT | INT"])
+@pytest.mark.parametrize(
+    "action", ["if (big()) return FLOAT; return INT;", "return fits() ? INT : FLOAT;"]
+)
+def test_of_several_tokens_that_fit_the_usual_one_is_taken(order, action, tmp_path):
+    scanner = f"""%%
+[0-9]+         {{ {action} }}
+[0-9]+"."[0-9] return FLOAT;
+[a-z]+         {{ if (is_type()) return TYPE; return ID; }}
+`[a-z]+`       return ID;
+"""
+    grammar = f"%token INT FLOAT ID TYPE\n%%\ns : {order} | '!' FLOAT | '!' TYPE ;"
+    dmg = read(tmp_path, scanner + "\"!\" return '!';\n", grammar)
+
+    def last_token(tree):
+        return dmg.nodes[tree.crone[-1][0]].name
+
+    parses = map(grammardb.Parser(dmg).parse, ["1", "1.5", "a", "!1", "!a"])
+    found = [last_token(tree) for parse in parses for tree in parse.tads(2)]
+    assert found == ["INT", "FLOAT", "ID", "FLOAT", "TYPE"]
+    trees = islice(grammardb.Generator(dmg, seed=1).random("FLOAT"), 20)
+    assert all("." in tree.text for tree in trees)

@@ -199,7 +199,8 @@ class Generator:
         Their tokens add up to the square of the count, so they are put together from three pieces.
         """
         start, *plans = self._contexts.around(count.options[0])
-        before, behind, one = map(self._expander.smallest, [*plans, [(MORE,), count.item]])
+        before, behind = map(self._expander.smallest, plans)
+        one = self._expander.smallest([(MORE,), count.item])
         for rounds, option in enumerate(count.options):
             tad = self._tad(start, [*before, *one * rounds, LEAVE, *behind])
             if rounds <= 2 and not self._is_sentence(tad):  # further rounds make no difference

@@ -8,7 +8,17 @@ from typing import NamedTuple
 from grammardb.dmg.model import DMG, Kind
 from grammardb.grammar.expressions import Expr, Literal, choice, sequence
 from grammardb.grammar.model import Token
-from grammardb.grammar.scanning import INITIAL, Condition, Do, Effect, ScanRule, Term, follow
+from grammardb.grammar.scanning import (
+    INITIAL,
+    Condition,
+    Do,
+    Effect,
+    ScanRule,
+    Term,
+    follow,
+    has,
+    returned,
+)
 from grammardb.sentences.lexing.automaton import Automaton
 from grammardb.sentences.lexing.lexer import Lexer, is_end, is_undefined, lexer_for, placeholder
 from grammardb.sentences.lexing.scanner import Lexeme
@@ -60,6 +70,27 @@ class Flex:
     def word(self, text: str) -> tuple[int, ...]:
         """The 0-nodes that a keyword table has for a text."""
         return self._words.get((text, False)) or self._words.get((text.lower(), True), ())
+
+    @cached_property
+    def with_own_rule(self) -> set[int]:
+        """The 0-nodes for which there is a rule that returns nothing else."""
+        found: set[int] = set()
+        for rule in self.scanning.rules:
+            terms = {returned(path) for path in rule.paths if not has(path, Do.FAIL)}
+            if len(terms) == 1:
+                found.update(self.nodes.get(terms.pop(), ())[:1])
+        return found
+
+    def candidates(self, returns: list[Term], text: str) -> tuple[int, ...]:
+        """The 0-nodes of what an action may return after unknown tests, the likeliest first.
+
+        An action deals with special cases before the usual one. A number that it hands to a token
+        with a rule of its own, as an integer to that of floats, is one that overflows.
+        """
+        nodes = [node for term in reversed(returns) for node in self.nodes.get(term, ())]
+        if len(returns) > 1 and text.lstrip("+-")[:1].isdigit():
+            nodes.sort(key=self.with_own_rule.__contains__)
+        return tuple(dict.fromkeys(nodes))
 
     @cached_property
     def stand_ins(self) -> Automaton:
@@ -207,8 +238,7 @@ class FlexScanner:
         if best.returns == 0:
             return _Match(end, best.after, None, Do.MORE in best.done, Do.RETURN in best.done)
         alike = (e for e in effects if _doubt(e) == _doubt(best) and e.kept == best.kept)
-        nodes = tuple(dict.fromkeys(n for e in alike for n in self._flex.nodes.get(e.returns, ())))
-        return _Match(end, best.after, nodes)
+        return _Match(end, best.after, self._flex.candidates([e.returns for e in alike], text))
 
     def _at_end(self) -> _Match:
         end, before = self._position, self.condition

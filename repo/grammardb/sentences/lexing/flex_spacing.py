@@ -35,11 +35,15 @@ class FlexSpacer:
         return text, all(_reads(scanner, text, leaf) for leaf in crone)
 
     def is_read_as(self, leaf: Leaf) -> bool:
-        """Whether a text is this 0-node in some start condition."""
-        flex, text = self._flex, leaf[1]
+        """Whether a text is this 0-node in some start condition.
+
+        A token with a rule of its own has better texts than those that are likelier another's.
+        """
+        flex, (node, text) = self._flex, leaf
+        likeliest = node in flex.with_own_rule
         below = (flex.first.state, None)
         conditions = (flex.first._replace(state=state, below=below) for state in flex.states)
-        return any(_reads(FlexScanner(flex, text, c), text, leaf) for c in conditions)
+        return any(_reads(FlexScanner(flex, text, c), text, leaf, likeliest) for c in conditions)
 
     def _first_gap(self, leaf: Leaf, following: Leaf, before: Condition) -> tuple[str, Condition]:
         fallback = None
@@ -54,6 +58,8 @@ class FlexSpacer:
         return fallback or (self._gaps[0], before)
 
 
-def _reads(scanner: FlexScanner, text: str, leaf: Leaf) -> bool:
+def _reads(scanner: FlexScanner, text: str, leaf: Leaf, likeliest: bool = False) -> bool:
     lexeme = scanner.next()
-    return bool(lexeme and leaf[0] in lexeme.nodes and text[lexeme.start : lexeme.end] == leaf[1])
+    if not lexeme or text[lexeme.start : lexeme.end] != leaf[1]:
+        return False
+    return leaf[0] in (lexeme.nodes[:1] if likeliest else lexeme.nodes)
