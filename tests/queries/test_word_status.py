@@ -102,3 +102,17 @@ def test_an_unknown_verdict_is_no_change(tmp_path):
     old = grammardb.read(write(tmp_path, "a.g4", "grammar a; s : 'if' N ; N : [0-9] ;"))
     new = grammardb.read(write(tmp_path, "b.g4", "grammar b; s : 'if' ID ID ; ID : [a-z]+ ;"))
     assert [change for change in grammardb.diff(old, new) if change.kind == "keyword"] == []
+
+
+def test_the_keywords_of_several_versions_come_at_once(embedded, tmp_path):
+    file = tmp_path / "Two.g4"
+    tokens = "IF : 'if' ;\nEITHER : 'if' | 'when' ;\nPLUS : '+' ;\nUNUSED : 'else' ;\n"
+    for rules in ("s : IF ;", "s : IF t PLUS ;\nt : EITHER IF ;\nu : EITHER ;"):
+        file.write_text(f"grammar Two;\n{rules}\n{tokens}")
+        embedded.import_paths(file)
+    found = embedded.keywords_by_ref("Two@1", "Two", punctuation=True)
+    assert {ref: [(k.keyword, k.rules) for k in words] for ref, words in found.items()} == {
+        "Two@1": [("if", 1)],
+        "Two": [("+", 1), ("if", 3), ("when", 2)],
+    }
+    assert embedded.keywords_by_ref("Two") == {"Two": embedded.keywords("Two")}

@@ -1,6 +1,5 @@
 """Print a command's rows as a table, JSON or CSV."""
 
-import csv
 import json
 import math
 import sys
@@ -52,6 +51,8 @@ class Output:
             objects = ",\n ".join(_dump(data(row)) for row in rows)
             print(f"[{objects}]")
         elif self._csv:
+            import csv
+
             records = [data(row) for row in rows]
             writer = csv.writer(sys.stdout, lineterminator="\n")
             if header := (list(records[0]) if records else _names(columns)):

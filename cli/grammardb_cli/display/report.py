@@ -8,7 +8,7 @@ from typing import Annotated
 import typer
 
 import grammardb
-from grammardb_cli.display import github_report, sarif_report, terminal
+from grammardb_cli.display import github_report, terminal
 from grammardb_cli.display.annotations import Annotation, of_error, of_failure
 from grammardb_cli.display.output import Output
 
@@ -26,6 +26,8 @@ class Report(StrEnum):
             for annotation in ordered:
                 print(github_report.command(annotation))
         else:
+            from grammardb_cli.display import sarif_report
+
             print(sarif_report.log(ordered))
 
     def complain(self, error: "grammardb.GrammarDBError") -> None:

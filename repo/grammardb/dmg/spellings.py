@@ -18,7 +18,6 @@ from grammardb.grammar.expressions import (
     references,
 )
 from grammardb.grammar.model import Token
-from grammardb.grammar.regex_parser import expand
 
 Words = frozenset[str]
 
@@ -109,6 +108,8 @@ def _expanded(expr: Expr) -> Expr:
         return expr
     try:
         # With ASCII's classes, the `\s+` between two words is known for a gap.
+        from grammardb.grammar.regex_parser import expand
+
         return expand(replace(expr, flags=expr.flags + "a"))
     except ValueError:
         return expr

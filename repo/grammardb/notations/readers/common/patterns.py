@@ -2,12 +2,10 @@
 
 from collections.abc import Iterator
 
-from grammardb.grammar import charsets, python_regex
 from grammardb.grammar.codes import Code
 from grammardb.grammar.dialects import Flavour
 from grammardb.grammar.expressions import EMPTY, CharSet, Pattern, leaves
 from grammardb.grammar.model import Finding, Grammar, Rule, Severity, Token
-from grammardb.grammar.regex_parser import assertions, expand
 from grammardb.grammar.render import render
 
 _LONGEST_QUOTE = 80
@@ -24,6 +22,9 @@ def pattern_findings(grammar: Grammar) -> Iterator[Finding]:
 
 
 def _fault(pattern: Pattern) -> tuple[Code, Severity, str] | None:
+    from grammardb.grammar import charsets
+    from grammardb.grammar.regex_parser import assertions, expand
+
     shown = render(pattern)[:_LONGEST_QUOTE]
     try:
         if pattern._flavour is Flavour.PYTHON and _python_takes(pattern):
@@ -42,6 +43,8 @@ def _fault(pattern: Pattern) -> tuple[Code, Severity, str] | None:
 
 def _python_takes(pattern: Pattern) -> bool:
     """If not, the pattern may be written for Lark's option `regex`, which allows `\\p{L}`."""
+    from grammardb.grammar import python_regex
+
     try:
         python_regex.compiled(pattern, {})
     except ValueError:

@@ -17,11 +17,7 @@ from grammardb.notations.readers.lexers.coverage import (
     with_guessed_words,
 )
 from grammardb.notations.readers.lexers.discovery import find_scanner
-from grammardb.notations.readers.lexers.flex.reader import is_flex, read_flex
 from grammardb.notations.readers.lexers.model import Lexicon
-from grammardb.notations.readers.lexers.ocamllex import read_ocamllex
-from grammardb.notations.readers.lexers.re2c import is_re2c, read_re2c
-from grammardb.notations.readers.lexers.tables import read_table, tables_in_code
 
 
 def with_lexers(grammar: Grammar, source: Source) -> Grammar:
@@ -43,6 +39,8 @@ def _with_definitions(grammar: Grammar, source: Source) -> Grammar:
     else:
         return grammar
     if expected:
+        from grammardb.notations.readers.lexers.tables import tables_in_code
+
         lexicon.entries += tables_in_code(source, grammar)
     if not (given or lexicon.rules or lexicon.entries):
         return grammar
@@ -100,6 +98,12 @@ def _read_given(paths: list[Path], grammar: Grammar, source: Source) -> Lexicon:
 
 def read_lexer(source: Source, grammar: Grammar) -> Lexicon:
     """Read a scanner or a keyword table, in whichever format it is."""
+    # Most grammars have no lexer, and these take longer to import than a small one takes to read.
+    from grammardb.notations.readers.lexers.flex.reader import is_flex, read_flex
+    from grammardb.notations.readers.lexers.ocamllex import read_ocamllex
+    from grammardb.notations.readers.lexers.re2c import is_re2c, read_re2c
+    from grammardb.notations.readers.lexers.tables import read_table
+
     if source.name.endswith(".mll"):
         return read_ocamllex(source, grammar)
     if is_re2c(source.text):
