@@ -48,3 +48,12 @@ def test_an_extract_keeps_the_rules_that_its_lookaheads_name(tmp_path):
     dmg = build(tmp_path, "g.gram", "start: a | 'z'\na: !stop ('x' | 'y')\nstop: 'x'")
     kept, without = grammardb.extract(dmg, "a"), grammardb.extract(dmg, "a", without="stop")
     assert [Parser(part).parse("x").accepted for part in (kept, without)] == [False, True]
+
+
+@pytest.mark.parametrize(("name", "restricts"), [("g.y", True), ("G.g4", False), ("g.gram", True)])
+def test_a_parser_says_whether_it_may_reject_what_the_rules_allow(name, restricts, tmp_path):
+    dmg = build(tmp_path, name, GRAMMARS[name])
+    parser, free = Parser(dmg), Generator(dmg, seed=1, max_size=9, precedence=False)
+    assert parser.restricts is restricts
+    assert not Parser(dmg, precedence=False).restricts
+    assert any(not parser.parse(t.text).accepted for t in islice(free.random(), 60)) is restricts

@@ -65,7 +65,7 @@ def parse(
             print_tree(tree)
     else:
         terminal.complain(str(rejection(result, file, "" if tokens else given)))
-        if precedence and run(new_parser(precedence=False), given).accepted:
+        if parser.restricts and run(new_parser(precedence=False), given).accepted:
             terminal.tell(
                 "The rules alone allow this text, as --no-precedence shows. Precedence, a "
                 "conflict, a lookahead, an exception or the order of alternatives rules it out."

@@ -16,6 +16,7 @@ The language stays the same, and so do the steps of each tree.
 
 from collections import defaultdict
 from collections.abc import Callable, Hashable, Iterator
+from functools import cached_property, lru_cache
 from itertools import count
 from typing import NamedTuple
 
@@ -26,6 +27,7 @@ from grammardb.grammar.constraints import Associativity
 from grammardb.sentences.costs import cheapest
 from grammardb.sentences.earley.engine import EarleyEngine
 from grammardb.sentences.earley.tables import LEAVE, Production, Tables, productions_of
+from grammardb.sentences.tad import TAD, open_nodes
 
 
 class AllStarEngine(EarleyEngine):
@@ -33,8 +35,52 @@ class AllStarEngine(EarleyEngine):
 
     applies = frozenset({Code.PRECEDENCE, Code.ORDERED_CHOICE})
 
-    def __init__(self, dmg: DMG, starts: list[int]) -> None:
-        super().__init__(dmg, starts, dmg.memo(_tables))
+    @cached_property
+    def _tables(self) -> Tables:
+        return self._dmg.memo(_tables)
+
+    def may_regroup(self, tad: TAD) -> bool:
+        return self.restricts or self._dmg.memo(_Operators).nest_in(tad)
+
+
+class _Operators:
+    """The edges that have a precedence, and their outer operands."""
+
+    def __init__(self, dmg: DMG) -> None:
+        self._dmg = dmg
+        self._edges = {
+            (index, step)
+            for index, rule in enumerate(dmg.grammar.rules)
+            if rule.full_body is not rule.body
+            for step, option in enumerate(edge_alternatives(dmg, index), 1)
+            if precedence_of(option)
+        }
+        self._below = lru_cache(None)(self._open_below)
+
+    def nest_in(self, tad: TAD) -> bool:
+        """Whether an operator is the first or last operand of another one."""
+        if not self._edges:
+            return False
+        pending = [(node, False) for node in open_nodes(self._dmg, self._dmg.find_rule(tad.start))]
+        for step in tad.steps:
+            node, is_operand = pending.pop()
+            if isinstance(step, int):
+                if is_operand and (node, step) in self._edges:
+                    return True
+                pending += self._below(node, step)
+        return False
+
+    def _open_below(self, node: int, step: int) -> list[tuple[int, bool]]:
+        """The `open_nodes` of an edge, each with whether it is an operator's outer operand."""
+        dmg = self._dmg
+        target = dmg.successors[node][step - 1]
+        parts = _body(dmg, target) or [target]
+        outer = (0, len(parts) - 1) if (node, step) in self._edges else ()
+        return [
+            (below, place in outer and below == part)
+            for place, part in reversed(list(enumerate(parts)))
+            for below in open_nodes(dmg, part)
+        ]
 
 
 class _Alternative(NamedTuple):

@@ -12,6 +12,7 @@ from grammardb.sentences.earley.inputs import Input
 from grammardb.sentences.lexing.uses import Uses
 from grammardb.sentences.outcome import Parse
 from grammardb.sentences.refining import RefinedEngine
+from grammardb.sentences.tad import TAD
 
 
 class Engine(Protocol):
@@ -19,6 +20,16 @@ class Engine(Protocol):
 
     @property
     def applies(self) -> frozenset[Code]: ...
+
+    @property
+    def restricts(self) -> bool:
+        """Whether it may reject a text that the context-free rules allow."""
+
+    def may_regroup(self, tad: TAD) -> bool:
+        """Whether it may reject the sentence of a context-free tree, or rule that tree out."""
+
+    def text_to_check(self, tad: TAD) -> str | None:
+        """The text to parse to find that out; None if the tree's leaves are enough."""
 
     def parse(self, new_input: Callable[[Mapping[int, int]], Input]) -> Parse:
         """Parse one input. `new_input(bits)` starts to read it, given each terminal's bit."""

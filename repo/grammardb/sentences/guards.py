@@ -47,6 +47,8 @@ class _Guard(NamedTuple):
 class GuardedEngine(AllStarEngine):
     """Applies the lookaheads that begin an alternative, an option or a loop's body."""
 
+    restricts = True
+
     def __init__(self, dmg: DMG, starts: list[int]) -> None:
         super().__init__(dmg, starts)
         self._guards: dict[int, list[Expr]] = defaultdict(list)

@@ -7,7 +7,7 @@ from grammardb.sentences.caveats import caveats
 from grammardb.sentences.earley.engine import EarleyEngine
 from grammardb.sentences.earley.inputs import Characters, Lexed, LexedInContext, Listed
 from grammardb.sentences.engines import Engine, engine_for
-from grammardb.sentences.lexing.lexer import Values, lexer_for
+from grammardb.sentences.lexing.lexer import Lexer, Values, lexer_for
 from grammardb.sentences.outcome import Parse
 
 
@@ -43,6 +43,11 @@ class Parser:
         """The features that the grammar uses and this parser ignores, so results may differ."""
         return caveats(self._dmg, self._engine.applies)
 
+    @property
+    def restricts(self) -> bool:
+        """Whether it may reject a text that a parser with `precedence=False` accepts."""
+        return self._engine.restricts
+
     def parse(self, text: str) -> Parse:
         """Parse a text, using the grammar's own token definitions.
 
@@ -52,12 +57,7 @@ class Parser:
         Returns:
             The result. A syntax error is reported there, and is not raised.
         """
-        lexer, parse = self._lexer, self._engine.parse
-        if self._dmg.grammar.scannerless:
-            return parse(lambda bits: Characters(text, bits, lexer))
-        if lexer.contextual:
-            return parse(lambda bits: LexedInContext(text, bits, lexer))
-        return parse(lambda bits: Lexed(text, bits, lexer))
+        return parse_text(self._engine, self._lexer, text)
 
     def parse_tokens(self, tokens: str | Iterable[str]) -> Parse:
         """Parse input that is already split into tokens.
@@ -70,3 +70,12 @@ class Parser:
         """
         listed = tokens.split() if isinstance(tokens, str) else list(tokens)
         return self._engine.parse(lambda bits: Listed(listed, bits, self._dmg))
+
+
+def parse_text(engine: Engine, lexer: Lexer, text: str) -> Parse:
+    """Parse a text, cut into lexemes as the grammar's notation does it."""
+    if lexer.dmg.grammar.scannerless:
+        return engine.parse(lambda bits: Characters(text, bits, lexer))
+    if lexer.contextual:
+        return engine.parse(lambda bits: LexedInContext(text, bits, lexer))
+    return engine.parse(lambda bits: Lexed(text, bits, lexer))

@@ -16,12 +16,21 @@ from grammardb.sentences.tad import TAD, Step, takes_a_step
 class RefinedEngine(EarleyEngine):
     """Parses with the refined DMG, and returns trees of the given one."""
 
+    restricts = True
+
     def __init__(self, dmg: DMG, starts: list[int]) -> None:
         uses = dmg.memo(Uses)
         super().__init__(uses.dmg, starts)
         self._given = dmg
+        self._has_exceptions = not uses.applied.isdisjoint(dmg.rules)
         if {n.symbol for n in dmg.grammar.notes if n.code == Code.EXCEPTION} <= uses.applied:
             self.applies = frozenset({Code.EXCEPTION})
+
+    def may_regroup(self, tad: TAD) -> bool:
+        return self._has_exceptions
+
+    def text_to_check(self, tad: TAD) -> str | None:
+        return tad.text if self._has_exceptions else None
 
     def parse(self, new_input: Callable[[Mapping[int, int]], Input]) -> Parse:
         if not isinstance(new_input({}), Lexed | Characters):  # tokens have no text to check

@@ -179,6 +179,17 @@ def takes_a_step(node: Node) -> bool:
     return node.kind is Kind.OR or (node.kind is Kind.LEXICAL and not is_end(node))
 
 
+def open_nodes(dmg: DMG, index: int) -> list[int]:
+    """The nodes that need a step in the tree of a node, before any is taken; the last first."""
+    found, pending = [], [index]
+    while pending:
+        if takes_a_step(dmg.nodes[index := pending.pop()]):
+            found.append(index)
+        else:
+            pending += dmg.successors[index]
+    return found
+
+
 def check_step(node: Node, step: Step) -> None:
     """Raise GrammarDBError unless `step` is a valid decision or lexeme for `node`."""
     if node.kind is Kind.LEXICAL and not isinstance(step, str):

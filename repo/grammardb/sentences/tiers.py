@@ -28,6 +28,7 @@ class TieredEngine(EarleyEngine):
     def __init__(self, dmg: DMG, starts: list[int]) -> None:
         super().__init__(dmg.memo(_tiered), starts)
         self._given = dmg
+        self.restricts = self._dmg is not dmg
 
     def parse(self, new_input: Callable[[Mapping[int, int]], Input]) -> Parse:
         parse = super().parse(new_input)

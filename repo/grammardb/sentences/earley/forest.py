@@ -92,6 +92,8 @@ class Forest:
         steps: list[Step] = []
         ambiguities: list[int] = []
         terminals, step_in_state, nodes = self._tables.bits, self._tables.steps, self._dmg.nodes
+        dots, next_symbol = self._tables.dots, self._tables.next_symbol
+        columns, key, unfiltered = self._chart.columns, self._chart.key, self._kept is None
         pending = [self.root]
         while pending:  # from right to left, so the steps come out reversed
             node = label, start, end = pending.pop()
@@ -99,6 +101,17 @@ class Forest:
                 steps.append(step_in_state[label])
             elif ~label in terminals and takes_a_step(nodes[~label]):
                 steps.append(self._source.lexeme_of(~label, start, end))
+            # This is the hot loop, so `packed_nodes` is written out for a node that has only one.
+            if ~label in terminals if label < 0 else not dots[label]:
+                continue
+            if unfiltered and start < end:
+                found = columns[end].backpointers[key(label, start)]
+                if isinstance(found, int):
+                    if label < 0:
+                        pending.append((found, start, end))
+                    else:
+                        pending += (label - 1, start, found), (~next_symbol[label - 1], found, end)
+                    continue
             packed = self.packed_nodes(node)
             if len(packed) == 1:
                 pending += packed[0]

@@ -64,9 +64,10 @@ class Generator:
             )
         self._max_size = max_size
         self._given = bool(lexemes)
-        self._regrouper = Regrouper(dmg, lexemes) if precedence else None
+        lexer = lexer_for(dmg, lexemes)
+        self._regrouper = Regrouper(lexer) if precedence else None
         self._rng = Random(seed)
-        self._lexemes = Lexemes(lexer_for(dmg, lexemes), self._rng)
+        self._lexemes = Lexemes(lexer, self._rng)
         self._expander = Expander(dmg, self._sizes, self._lexemes, self._rng)
 
     def random(self, containing: str | None = None) -> Iterator[TAD]:

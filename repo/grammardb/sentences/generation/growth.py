@@ -2,14 +2,14 @@
 
 from bisect import bisect_right
 from collections.abc import Callable
-from functools import lru_cache
+from functools import lru_cache, partial
 from random import Random
 from typing import NamedTuple
 
 from grammardb.dmg.model import DMG, Construct, Kind
 from grammardb.sentences.generation.lexemes import Lexemes
 from grammardb.sentences.generation.sizes import END, PHANTOM, Plan, Sizes, tokens
-from grammardb.sentences.tad import Step, takes_a_step
+from grammardb.sentences.tad import Step, open_nodes
 
 # Choices that add no token, such as S → S S where S can be empty, must end too.
 _DECISIONS_PER_TOKEN = 40
@@ -36,7 +36,7 @@ class Expander:
         self._rng = rng
         self._ors = {index for index, node in enumerate(dmg.nodes) if node.kind is Kind.OR}
         self._choices = lru_cache(None)(self._usable_choices)
-        self._open = lru_cache(None)(self._open_nodes)
+        self._open = lru_cache(None)(partial(open_nodes, dmg))
 
     def smallest(self, plan: Plan) -> list[Step]:
         """Expand a plan with the cheapest edge at every OR-node."""
@@ -110,16 +110,6 @@ class Expander:
         for item in reversed(plan):
             stack += [item] if isinstance(item, tuple) else self._open(item)
         return stack
-
-    def _open_nodes(self, index: int) -> list[int]:
-        """The nodes that need a step in the tree of a node, before any is taken; the last first."""
-        found, pending = [], [index]
-        while pending:
-            if takes_a_step(self._dmg.nodes[index := pending.pop()]):
-                found.append(index)
-            else:
-                pending += self._dmg.successors[index]
-        return found
 
     def _usable_choices(self, index: int, last: bool) -> _Choices:
         """The edges that need no phantom token and, unless the node is `last`, no end of input."""

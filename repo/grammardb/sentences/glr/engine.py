@@ -29,6 +29,8 @@ class GlrEngine:
     def __init__(self, dmg: DMG, earley: EarleyEngine) -> None:
         self._dmg = dmg
         self._earley = earley
+        self._constrained = any(rule.full_body is not rule.body for rule in dmg.grammar.rules)
+        self.restricts = earley.restricts
 
     @property
     def applies(self) -> frozenset[Code]:
@@ -37,6 +39,12 @@ class GlrEngine:
         if noted and noted <= self._dmg.memo(Uses).applied:
             applied.add(Code.EXCEPTION)
         return frozenset(applied)
+
+    def may_regroup(self, tad: TAD) -> bool:
+        return self._constrained
+
+    def text_to_check(self, tad: TAD) -> str | None:
+        return self._earley.text_to_check(tad)
 
     def parse(self, new_input: Callable[[Mapping[int, int]], Input]) -> Parse:
         result = self._earley.parse(new_input)

@@ -30,6 +30,7 @@ class LalrEngine:
     """
 
     applies = frozenset({Code.PRECEDENCE})
+    restricts = True
 
     def __init__(self, dmg: DMG, starts: list[int]) -> None:
         self.dmg = dmg
@@ -48,6 +49,12 @@ class LalrEngine:
             terminal for terminal in self._bits if dmg.nodes[terminal].token not in recovery
         ]
         self._bits.update(dict.fromkeys(productions.ends, earley.END))
+
+    def may_regroup(self, tad: TAD) -> bool:
+        return True  # even without precedence, by the default way in which it settles a conflict
+
+    def text_to_check(self, tad: TAD) -> str | None:
+        return None
 
     def parse(self, new_input: Callable[[Mapping[int, int]], Input]) -> Parse:
         source, position = new_input(self._bits), 0

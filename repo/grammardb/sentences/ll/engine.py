@@ -43,10 +43,17 @@ class LlEngine:
     """Parses from the first of `starts` that matches the whole input."""
 
     applies = frozenset({Code.ORDERED_CHOICE, Code.LOOKAHEAD})
+    restricts = True
 
     def __init__(self, dmg: DMG, starts: list[int]) -> None:
         self._dmg = dmg
         self._starts = starts
+
+    def may_regroup(self, tad: TAD) -> bool:
+        return True
+
+    def text_to_check(self, tad: TAD) -> str | None:
+        return tad.text
 
     def parse(self, new_input: Callable[[Mapping[int, int]], Input]) -> Parse:
         dmg, bits = self._dmg, self._dmg.memo(First).bits

@@ -12,6 +12,7 @@ from grammardb.sentences.outcome import Parse, rejection
 from grammardb.sentences.peg.compiler import Compiler, excluded_words
 from grammardb.sentences.peg.machine import Machine
 from grammardb.sentences.peg.recursion import mark_leaders
+from grammardb.sentences.peg.spacing import PegSpacer
 from grammardb.sentences.peg.subjects import Alphabet, Subject, Text, Tokens
 from grammardb.sentences.tad import TAD
 
@@ -50,6 +51,8 @@ def is_well_formed(dmg: DMG) -> bool:
 class PegEngine:
     """Parses a well-formed PEG from the first of `starts` that matches the whole input."""
 
+    restricts = True
+
     def __init__(self, dmg: DMG, starts: list[int]) -> None:
         self._dmg = dmg
         self._starts = starts
@@ -63,6 +66,12 @@ class PegEngine:
         exceptions = (found for found in constraints if isinstance(found, Exclusion))
         if grammar.scannerless and all(map(excluded_words, exceptions)):
             self.applies |= {Code.EXCEPTION}
+
+    def may_regroup(self, tad: TAD) -> bool:
+        return True
+
+    def text_to_check(self, tad: TAD) -> str | None:
+        return self._dmg.memo(PegSpacer).filled(tad) if self._dmg.grammar.scannerless else tad.text
 
     def parse(self, new_input: Callable[[Mapping[int, int]], Input]) -> Parse:
         dmg = self._dmg
