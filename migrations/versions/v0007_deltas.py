@@ -103,7 +103,7 @@ def _store(key: str, value: bytes, chain: Chain, done: set[str]) -> Chain:
 def _compress(value: bytes, base: bytes) -> bytes:
     bits = min(max((len(value) + len(base)).bit_length(), 12), 27)
     parameters = zstandard.ZstdCompressionParameters.from_level(
-        6, window_log=bits, hash_log=bits - 3, write_checksum=True
+        6, window_log=bits, hash_log=bits - 2, write_checksum=True
     )
     prefix = zstandard.ZstdCompressionDict(base, zstandard.DICT_TYPE_RAWCONTENT) if base else None
     return zstandard.ZstdCompressor(dict_data=prefix, compression_params=parameters).compress(value)

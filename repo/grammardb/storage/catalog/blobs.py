@@ -151,7 +151,7 @@ def _compress(value: bytes, base: bytes) -> bytes:
     # The window and the hash table must span the base, or matches in it are not found.
     bits = min(max((len(value) + len(base)).bit_length(), 12), 27)
     parameters = zstandard.ZstdCompressionParameters.from_level(
-        _LEVEL, window_log=bits, hash_log=bits - 3, write_checksum=True
+        _LEVEL, window_log=bits, hash_log=bits - 2, write_checksum=True
     )
     compressor = zstandard.ZstdCompressor(
         dict_data=_dictionary(base), compression_params=parameters
