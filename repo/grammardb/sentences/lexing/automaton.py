@@ -32,10 +32,11 @@ from grammardb.grammar.expressions import (
     Repeat,
     Sequence,
     alternatives,
-    children,
+    walk,
 )
 from grammardb.grammar.model import END_OF_INPUT, Token
 from grammardb.grammar.regex_parser import expand
+from grammardb.utils.digraph import strongly_connected_components
 
 _DONE = 0
 _END = ""
@@ -89,7 +90,7 @@ class Automaton:
         self._places: dict[int, int] = {}
         self._forks: list[frozenset[int]] = []
         self._fork_ids: dict[frozenset[int], int] = {}
-        self._greedy: dict[int, bool] = {}
+        self._forking: dict[int, bool] = {}
         self._start = self._state(
             _Thread(key, self._rest(token.full_body, 0, token.ignore_case, _DONE), False)
             for key, token in definitions.items()
@@ -156,21 +157,21 @@ class Automaton:
         return self._closures[kernel]
 
     def _gathered(self, threads: list[_Thread]) -> list[_Thread]:
-        """One thread for each definition that has a crowd of them, unless their order counts."""
+        """One thread for each definition that has a crowd of them, if it may fork."""
         if len(threads) <= _CROWD:
             return threads
         own: dict[int, list[_Thread]] = defaultdict(list)
         for thread in threads:
             own[thread.definition].append(thread)
         for key, crowd in own.items():
-            if len(crowd) > _CROWD and self._is_greedy(key):
+            if len(crowd) > _CROWD and self._may_fork(key):
                 own[key] = [_Thread(key, self._fork(thread.rest for thread in crowd), False)]
         return [thread for crowd in own.values() for thread in crowd]
 
-    def _is_greedy(self, key: int) -> bool:
-        if key not in self._greedy:
-            self._greedy[key] = _has_only_greedy_loops(self._definitions[key], self._parts)
-        return self._greedy[key]
+    def _may_fork(self, key: int) -> bool:
+        if key not in self._forking:
+            self._forking[key] = _is_recursive_and_greedy(self._definitions[key], self._parts)
+        return self._forking[key]
 
     def _fork(self, rests: Iterable[int]) -> int:
         """The rest that goes on as any one of these."""
@@ -309,21 +310,28 @@ class Automaton:
         return self._rest_ids[key]
 
 
-def _has_only_greedy_loops(token: Token, parts: Mapping[str, Token]) -> bool:
-    pending, followed = [token.full_body], set()
-    while pending:
-        match pending.pop():
-            case Repeat(greedy=False):
+def _is_recursive_and_greedy(token: Token, parts: Mapping[str, Token]) -> bool:
+    """Whether forks suit a token: a regular one has few derivatives, and a fork has no order."""
+    uses: dict[str, list[str]] = {}
+    pending = [token]
+    for user in pending:  # it grows as the loop runs
+        if user.name not in uses:
+            found = list(walk(user.full_body)) if user.full_body else []
+            if any(map(_has_non_greedy_loop, found)):
                 return False
-            case Ref(name) if name in parts and name not in followed:
-                followed.add(name)
-                pending.append(parts[name].full_body)
-            case Pattern() as pattern:
-                with suppress(ValueError):
-                    pending.append(expand(pattern))
-            case expr if expr is not None:
-                pending += children(expr)
-    return True
+            uses[user.name] = [x.name for x in found if isinstance(x, Ref) and x.name in parts]
+            pending += (parts[name] for name in uses[user.name])
+    return any(
+        group[0] in uses[group[0]] or group[1:] for group in strongly_connected_components(uses)
+    )
+
+
+def _has_non_greedy_loop(expr: Expr) -> bool:
+    """Whether an expression is such a loop, or a pattern with one."""
+    with suppress(ValueError):
+        within = walk(expand(expr)) if isinstance(expr, Pattern) else [expr]
+        return any(isinstance(part, Repeat) and not part.greedy for part in within)
+    return False
 
 
 def characters(
