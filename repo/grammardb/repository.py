@@ -366,7 +366,7 @@ class Repository:
 
     @os_errors()
     def log(
-        self, ref: str, *, symbol: str | None = None, limit: int | None = None
+        self, ref: str, *, symbol: str | None = None, limit: int | None = None, jobs: int = 1
     ) -> list[LogEntry]:
         """List a grammar's versions with a summary of what each one changed.
 
@@ -374,6 +374,7 @@ class Repository:
             ref: The newest version to list.
             symbol: List only versions that changed this rule, token or keyword, or its uses.
             limit: The maximum number of entries.
+            jobs: The number of processes that compare versions.
 
         Returns:
             The entries, newest first.
@@ -382,11 +383,10 @@ class Repository:
             NotFoundError: None of the versions has `symbol`.
         """
         from grammardb.queries import history
-        from grammardb.storage.catalog import reading
+        from grammardb.queries.steps import Steps
 
-        with self._stores.reading() as connection:
-            versions = reading.versions_up_to(connection, ref)
-        return history.entries(versions, self.dmg, symbol, limit)
+        steps = Steps(self._stores.reading, ref, jobs, self._stores.progress)
+        return history.entries(steps, symbol, limit)
 
     @os_errors()
     def tag(self, ref: str, tag: str) -> Version:

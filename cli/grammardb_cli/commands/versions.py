@@ -1,5 +1,6 @@
 """`log`, `tag`, `rm` and `diff`: a grammar's versions."""
 
+import os
 import sys
 from collections import Counter
 from collections.abc import Sequence
@@ -42,7 +43,8 @@ def log(
 
     Example: grammardb log Imp --symbol skip
     """
-    entries = access.repository(context).log(ref, symbol=symbol, limit=limit)
+    repository = access.repository(context)
+    entries = repository.log(ref, symbol=symbol, limit=limit, jobs=os.cpu_count() or 1)
     Output(json, csv).rows(entries, _log_row, columns=grammardb.LogEntry)
 
 

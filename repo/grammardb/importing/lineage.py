@@ -4,8 +4,10 @@ Git's own `--follow` compares lines, so it jumps to a file that was only copied,
 file that was renamed and edited. Here the grammars are compared.
 """
 
+import gc
 import os
 from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from itertools import chain, groupby
 from pathlib import Path
@@ -22,6 +24,7 @@ from grammardb.importing.features import (
 from grammardb.importing.git import Change, Checkout, Commit, Objects, Snapshot
 from grammardb.importing.lexer_history import LexerHistory
 from grammardb.importing.naming import common_ending
+from grammardb.importing.packing import packed
 from grammardb.notations.readers import registry
 from grammardb.storage.catalog.records import NewVersion
 from grammardb.utils.parallel import parallel_map
@@ -69,8 +72,12 @@ class Reader:
         return read_file(task)
 
     def read_batch(self, batch: list[tuple[str, Path]]) -> list[Outcome]:
+        outcomes = []
         with self.checkout.objects() as objects:
-            return [self.read(objects, commit, entry) for commit, entry in batch]
+            for commit, entry in batch:
+                with _collecting_afterwards():
+                    outcomes.append(packed(self.read(objects, commit, entry)))
+        return outcomes
 
 
 class Tracer:
@@ -197,6 +204,19 @@ class Tracer:
                 if old and resumes(old, new):
                     scores[change.path] = (old.name == new.name, similarity(old, new))
         return (parent, max(scores, key=scores.__getitem__)) if scores else None
+
+
+@contextmanager
+def _collecting_afterwards() -> Iterator[None]:
+    """Pause the garbage collector, which would only scan a grammar that is still being built."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.collect(0)
+            gc.enable()
 
 
 def _akin(path: Path, entry: Path) -> bool:

@@ -192,7 +192,7 @@ class RevisionImporter(Importer):
         text = latest and stored.text(latest)
         owner = stored.owners.get(path)
         versions = {}
-        for commit, file in revisions[start:]:
+        for done, (commit, file) in enumerate(revisions[start:], 1):
             if (
                 latest is None
                 or (
@@ -213,6 +213,7 @@ class RevisionImporter(Importer):
                     if match.takes_file:
                         writing.set_path(connection, name, None if self._url else path)
             versions[commit.id] = latest
+            self._progress.step("Recording", done, len(revisions) - start)
         assert latest is not None
         commit, file = revisions[-1]
         if not versions:

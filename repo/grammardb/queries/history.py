@@ -1,16 +1,20 @@
 """What each version of a grammar changed."""
 
+import operator
 from collections import Counter
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import partial
 from itertools import islice
+from typing import NamedTuple
 
 from grammardb.analysis.diff.changes import Change, diff
+from grammardb.analysis.diff.digests import Digests
 from grammardb.analysis.diff.keywords import RESERVED
 from grammardb.dmg.model import DMG
 from grammardb.errors import not_found
 from grammardb.grammar.model import Rule, Severity, Token
+from grammardb.queries.steps import Steps
 from grammardb.storage.catalog.records import Version
 
 _NAMES_SHOWN = 3
@@ -30,73 +34,79 @@ class LogEntry(Version):
     cosmetic: bool
 
 
-def entries(
-    versions: list[Version], dmg_of: Callable[[str], DMG], symbol: str | None, limit: int | None
-) -> list[LogEntry]:
+def entries(steps: Steps, symbol: str | None, limit: int | None) -> list[LogEntry]:
     """Return the log of a grammar's versions, or of one symbol in them, newest first."""
-    last = versions[-1]
-
-    def load(number: int) -> DMG:
-        return dmg_of(f"{last.grammar}@{number}")
-
     if symbol is None:
-        return list(islice(log(versions, load), limit))
-    if found := list(islice(log_of_symbol(versions, load, symbol), limit)):
+        return list(islice(_log(steps), limit))
+    if found := list(islice(_log_of_symbol(steps, symbol), limit)):
         return found
-    nodes = load(last.version).nodes
-    known = (node.name for node in nodes if not node.synthetic and node.name != symbol)
+    last = steps.versions[-1]
+    known = (n.name for n in steps.dmg(last).nodes if not n.synthetic and n.name != symbol)
     raise not_found("use of", symbol, known, f"any version of {last.grammar}")
 
 
-def log(versions: list[Version], load: Callable[[int], DMG]) -> Iterator[LogEntry]:
-    digests: dict[int | None, str] = {version.version: version.digest for version in versions}
-    for version, old, new in _steps(versions, load):
-        changes = diff(old, new) if old else []
-        if old is None:
-            count = len(new.rules)
-            summary = f"first version, {count:,} {'rule' if count == 1 else 'rules'}"
-        elif changes:
-            summary = _summary(changes)
-        else:
-            before, after = _notes(old), _notes(new)
-            noted = before is not None and after is not None and before != after
-            summary = "precedence or predicates only" if noted else ""
+def _log(steps: Steps) -> Iterator[LogEntry]:
+    digests: dict[int | None, str] = {v.version: v.digest for v in steps.versions}
+    for version, summary in steps.compare(_describe, operator.ne):
         identical = digests.get(version.parent) == version.digest
         cosmetic = "same text as its parent" if identical else "comments, layout or actions only"
         yield LogEntry(**vars(version), summary=summary or cosmetic, cosmetic=not summary)
 
 
-def log_of_symbol(
-    versions: list[Version], load: Callable[[int], DMG], symbol: str
-) -> Iterator[LogEntry]:
+def _describe(old: DMG | None, new: DMG) -> str:
+    """What a version changed, in one line; empty if nothing."""
+    if old is None:
+        count = len(new.rules)
+        return f"first version, {count:,} {'rule' if count == 1 else 'rules'}"
+    if changes := diff(old, new):
+        return _summary(changes)
+    before, after = _notes(old), _notes(new)
+    noted = before is not None and after is not None and before != after
+    return "precedence or predicates only" if noted else ""
+
+
+def _log_of_symbol(steps: Steps, symbol: str) -> Iterator[LogEntry]:
     """The versions that added, changed, renamed or removed a symbol, or changed who uses it."""
-    names = {symbol}
-    for version, old, new in _steps(versions, load):
-        changes = diff(old, new) if old else []
-        own = [change for change in changes if _concerns(change, names)]
-        names.update(name for c in own if c.old_name for name in (c.name, c.old_name))
-        renamed = {c.old_name: c.name for c in changes if c.old_name and c.kind == "rule"}
-        before = {renamed.get(rule, rule) for rule in _users(old, names)} if old else set()
-        after = _users(new, names)
-        events = [_event(change) for change in own]
-        if old is None and (after or not names.isdisjoint(new.rules)):
-            events.append("in the first version")
-        if after - before:
-            events.append(f"used in {_some(sorted(after - before))}")
-        if before - after:
-            events.append(f"no longer used in {_some(sorted(before - after))}")
-        if events:
-            yield LogEntry(**vars(version), summary="; ".join(events), cosmetic=False)
+    names = frozenset([symbol])
+
+    def may_concern(old: Digests, new: Digests) -> bool:
+        return any(old.may_differ(new, name) for name in names)
+
+    below = None
+    while True:
+        for version, found in steps.compare(partial(_events, names), may_concern, below):
+            if found and found.events:
+                yield LogEntry(**vars(version), summary="; ".join(found.events), cosmetic=False)
+            if found and found.names != names:
+                # What was worked out ahead knows nothing of the former name.
+                names, below = found.names, version
+                break
+        else:
+            return
 
 
-def _steps(
-    versions: list[Version], load: Callable[[int], DMG]
-) -> Iterator[tuple[Version, DMG | None, DMG]]:
-    """Each version, the newest first, with its parent's DMG and its own."""
-    load = lru_cache(maxsize=2)(load)
-    for version in reversed(versions):
-        new = load(version.version)
-        yield version, None if version.parent is None else load(version.parent), new
+class _Events(NamedTuple):
+    """What a version did to a symbol, and all the names that the symbol is now known to have."""
+
+    events: list[str]
+    names: frozenset[str]
+
+
+def _events(names: frozenset[str], old: DMG | None, new: DMG) -> _Events:
+    changes = diff(old, new) if old else []
+    own = [change for change in changes if _concerns(change, names)]
+    names |= {name for c in own if c.old_name for name in (c.name, c.old_name)}
+    renamed = {c.old_name: c.name for c in changes if c.old_name and c.kind == "rule"}
+    before = {renamed.get(rule, rule) for rule in _users(old, names)} if old else set()
+    after = _users(new, names)
+    events = [_event(change) for change in own]
+    if old is None and (after or not names.isdisjoint(new.rules)):
+        events.append("in the first version")
+    if after - before:
+        events.append(f"used in {_some(sorted(after - before))}")
+    if before - after:
+        events.append(f"no longer used in {_some(sorted(before - after))}")
+    return _Events(events, names)
 
 
 def _summary(changes: list[Change]) -> str:
@@ -133,7 +143,7 @@ def _how(change: Change) -> str:
     return change.change
 
 
-def _concerns(change: Change, names: set[str]) -> bool:
+def _concerns(change: Change, names: frozenset[str]) -> bool:
     if change.kind == "keyword":
         return change.name.casefold() in map(str.casefold, names)
     return change.name in names or change.old_name in names

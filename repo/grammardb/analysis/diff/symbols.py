@@ -167,6 +167,11 @@ class Symbols(dict[str, Symbol]):
 
     def form(self, expr: Expr, token: Token | None = None, inline: int = 0) -> Form:
         """The form of a part of a rule, or of `token`, with `inline` levels of it spelled out."""
+        # Most of a grammar, which would be slow to reach its case.
+        if type(expr) is Ref and inline < 2:
+            return expr.name
+        if type(expr) is Sequence:
+            return _chain([self.form(item, token, inline) for item in expr.items])
         match expr:
             case Constrained(items, constraint=constraint) if not self._ignores(
                 constraint, bool(token)
@@ -265,12 +270,14 @@ def _either(forms: Iterable[Form]) -> Form:
     return next(iter(parts)) if len(parts) == 1 else Term("either", parts)
 
 
-def _flattened(forms: Iterable[Form], tag: str) -> Iterator[Form]:
+def _flattened(forms: Iterable[Form], tag: str) -> list[Form]:
+    flat: list[Form] = []
     for form in forms:
-        if isinstance(form, Term) and form.tag == tag:
-            yield from form.parts
+        if type(form) is Term and form.tag == tag:
+            flat += form.parts
         else:
-            yield form
+            flat.append(form)
+    return flat
 
 
 def _text(literal: Literal) -> Term:

@@ -7,7 +7,16 @@ from dataclasses import dataclass, field, replace
 from grammardb.errors import GrammarError
 from grammardb.grammar.codes import Code
 from grammardb.grammar.constraints import Associativity, Level, Precedence, Predicate, Priority
-from grammardb.grammar.expressions import Expr, Literal, Prose, Ref, Sequence, constrained, sequence
+from grammardb.grammar.expressions import (
+    Expr,
+    Literal,
+    Prose,
+    Ref,
+    Sequence,
+    choice,
+    constrained,
+    sequence,
+)
 from grammardb.grammar.model import END_OF_INPUT, Grammar, Rule, Token
 from grammardb.notations.readers.bison import aliases
 from grammardb.notations.readers.bison.aliases import Declared
@@ -21,13 +30,12 @@ from grammardb.notations.readers.bison.directives import (
 )
 from grammardb.notations.readers.bison.scanner import BLANK, Lexeme, scan
 from grammardb.notations.readers.common.cursor import Cursor
-from grammardb.notations.readers.common.merging import merged
 from grammardb.notations.readers.common.source import Source
 
 _BUILT_IN = {"error": "error recovery", "YYUNDEF": "invalid token"}
 
 
-@dataclass
+@dataclass(slots=True)
 class _Alternative:
     """Symbols as they are written: what one means is known only after the last declaration."""
 
@@ -76,7 +84,7 @@ class _Parser:
             Level(number, associativity, tuple(map(meaning, symbols)), self._source.name, line)
             for number, (associativity, symbols, line) in enumerate(self._levels, 1)
         )
-        rules = self._with_actions(merged(self._resolved(tokens, levels)))
+        rules = self._merged(self._bodies(tokens, levels))
         starts = self._start_names(rules)
         return Grammar("", "", rules, tuple(tokens.values()), starts, levels=levels)
 
@@ -245,12 +253,12 @@ class _Parser:
 
         return meaning
 
-    def _resolved(self, tokens: dict[str, Token], levels: tuple[Level, ...]) -> list[Rule]:
-        """A rule for each alternative, with the precedence of its %prec or its last terminal."""
+    def _bodies(self, tokens: dict[str, Token], levels: tuple[Level, ...]) -> list[Expr]:
+        """The body of each alternative, with the precedence of its %prec or its last terminal."""
         meaning, meaning_of_prec = self._resolver(tokens), self._resolver(dict(tokens))
         level_of: dict[Expr, Level] = {s: level for level in levels for s in level.symbols}
         heads = {alternative.head.text for alternative in self._alternatives}
-        rules = []
+        bodies = []
         for alternative in self._alternatives:
             head = alternative.head
             if head.text in self._declared or head.text in self._ranked:
@@ -271,17 +279,20 @@ class _Parser:
                 body = constrained(body, Precedence(level.number, level.associativity, name))
             if alternative.dprec is not None:
                 body = constrained(body, Priority(alternative.dprec))
-            rules.append(Rule(head.text, body, self._source.name, self._line(head)))
-        return rules
+            bodies.append(body)
+        return bodies
 
-    def _with_actions(self, rules: tuple[Rule, ...]) -> tuple[Rule, ...]:
-        places = defaultdict(list)
-        for alternative in self._alternatives:
-            places[alternative.head.text].append(alternative.mid_rule_actions)
-        return tuple(
-            replace(rule, mid_rule_actions=tuple(own)) if any(own := places[rule.name]) else rule
-            for rule in rules
-        )
+    def _merged(self, bodies: list[Expr]) -> tuple[Rule, ...]:
+        by_name: dict[str, list[tuple[_Alternative, Expr]]] = defaultdict(list)
+        for alternative, body in zip(self._alternatives, bodies, strict=True):
+            by_name[alternative.head.text].append((alternative, body))
+        rules = []
+        for name, own in by_name.items():
+            body = choice([body for _, body in own], own[0][1].line)
+            rule = Rule(name, body, self._source.name, self._line(own[0][0].head))
+            places = tuple(alternative.mid_rule_actions for alternative, _ in own)
+            rules.append(replace(rule, mid_rule_actions=places) if any(places) else rule)
+        return tuple(rules)
 
     def _start_names(self, rules: tuple[Rule, ...]) -> tuple[str, ...]:
         names = {rule.name for rule in rules}

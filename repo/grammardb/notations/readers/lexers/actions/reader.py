@@ -187,7 +187,7 @@ class ActionReader:
         )
         once = Statement("block", (), (head, *loop.parts))
         before, count = dict(flow.locals), len(flow.steps)
-        for trial in self._run(once, [flow]):
+        for trial in self._run_once(once, flow):
             for name, term in trial.locals:
                 if before.get(name) != term:
                     flow = flow.with_local(name, None)
@@ -195,7 +195,7 @@ class ActionReader:
                 unknown = step._replace(term=None)
                 if step.do in (Do.SET, Do.INPUT, Do.UNPUT) and unknown not in flow.steps[count:]:
                     flow = flow.then(unknown)
-        leaving = [f for f in self._run(once, [flow]) if f.jump not in ("", "break")]
+        leaving = [f for f in self._run_once(once, flow) if f.jump not in ("", "break")]
         return [*leaving, flow]
 
     def _call(self, name: str, terms: list[Term], flow: Flow) -> Results | None:
@@ -215,22 +215,23 @@ class ActionReader:
             self._unfollowed.add(name)
             return None
         given = tuple(zip(function.parameters or (), terms, strict=False))
-        flows = self._run_function(name, body, Flow(flow.steps, given))
+        self._calls.append(name)
+        outer, self._in_return = self._in_return, False
+        flows = self._run_once(body, Flow(flow.steps, given))
+        self._in_return = outer
+        self._calls.pop()
         return list(dict.fromkeys((Flow(f.steps, flow.locals), f.result) for f in flows))
 
-    def _run_function(self, name: str, body: Statement, flow: Flow) -> list[Flow]:
-        """Run a function's body, once for each way to enter it. A repeat counts as much work."""
-        key = (name, flow, *self._calls)
+    def _run_once(self, statement: Statement, flow: Flow) -> list[Flow]:
+        """Run a statement, or recall how it ended when entered alike. That counts as much work."""
+        key = (statement, flow, self._in_return, *self._calls)
         if key in self._outcomes:
             flows, work = self._outcomes[key]
             if work <= min(_WORK_PER_ACTION - self._spent, self._left):
                 self._spend(work)
                 return flows
-        self._calls.append(name)
-        spent, outer, self._in_return = self._spent, self._in_return, False
-        flows = self._run(body, [flow])
-        self._in_return = outer
-        self._calls.pop()
+        spent = self._spent
+        flows = self._run(statement, [flow])
         self._outcomes[key] = flows, self._spent - spent
         return flows
 
