@@ -2,9 +2,9 @@
 
 import logging
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
-from itertools import compress
+from functools import partial
 from typing import TYPE_CHECKING, Any
 
 import neo4j
@@ -31,8 +31,6 @@ logging.getLogger("neo4j").addHandler(logging.NullHandler())
 
 _RETRY_SECONDS = 15
 _OLDEST_RELEASE = (5, 26)
-_NODES_PER_TRANSACTION = 5000
-_SECONDS_PER_TRANSACTION = 3
 
 
 @contextmanager
@@ -49,8 +47,11 @@ def connect(address: Address) -> Iterator["BoltEngine"]:
         )
     with driver:
         _check_server(driver, address)
-        with driver.session(database=address.database) as session:
-            yield BoltEngine(session, address)
+        # In a cluster, the bookmarks let each session see what the others wrote.
+        bookmarks = neo4j.GraphDatabase.bookmark_manager()
+        new_session = partial(driver.session, database=address.database, bookmark_manager=bookmarks)
+        with new_session() as session:
+            yield BoltEngine(session, new_session, address)
 
 
 def _check_server(driver: neo4j.Driver, address: Address) -> None:
@@ -75,8 +76,11 @@ def _check_server(driver: neo4j.Driver, address: Address) -> None:
 class BoltEngine:
     may_defer = False
 
-    def __init__(self, session: neo4j.Session, address: Address) -> None:
+    def __init__(
+        self, session: neo4j.Session, new_session: Callable[[], neo4j.Session], address: Address
+    ) -> None:
         self._session = session
+        self._new_session = new_session
         self._address = address
 
     def read(self, statement: Statement) -> list[Row]:
@@ -110,11 +114,10 @@ class BoltEngine:
             self._session.execute_write(work)
 
     def load(self, projections: Iterable["Projection"]) -> None:
-        from grammardb.storage.graph.projection import batches
+        from grammardb.storage.graph.bolt_load import load
 
-        for batch in batches(projections, _NODES_PER_TRANSACTION, _SECONDS_PER_TRANSACTION):
-            with _explained(self._address):
-                self._session.execute_write(_load, batch)
+        with _explained(self._address):
+            load(self._new_session, projections)
 
     def claim(self, repository: str) -> None:
         [found] = self.read(statement("neo4j/owner"))
@@ -138,22 +141,6 @@ class BoltEngine:
 
     def admit_readers(self) -> None:
         """A server keeps nobody out."""
-
-
-def _load(transaction: neo4j.ManagedTransaction, batch: list["Projection"]) -> None:
-    from grammardb.storage.graph.projection import publish
-
-    # A commit whose answer was lost is sent again, and must not double the versions.
-    keys = [list(projection.key.values()) for projection in batch]
-    [absent] = _run(transaction, statement("neo4j/absent", versions=keys)).value()
-    batch = list(compress(batch, absent))
-    for projection in batch:
-        parts = {"symbols": projection.symbols, "links": projection.links}
-        _run(
-            transaction, statement("neo4j/load", **parts, spellings=projection.spellings)
-        ).consume()
-    for step in publish(batch):
-        _run(transaction, step).consume()
 
 
 def _run(transaction: neo4j.ManagedTransaction, step: Statement) -> neo4j.Result:

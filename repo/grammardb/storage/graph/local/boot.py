@@ -25,6 +25,10 @@ _PATIENCE_SECONDS = 300
 _OPENED_PACKAGES = ("java.nio", "java.io", "sun.nio.ch", "java.util.concurrent")
 _JAVA_OPTIONS = (
     "-Xmx1g",
+    # On a few cores, the optimising compiler and a concurrent collector cost more than they save.
+    "-XX:TieredStopAtLevel=1",
+    "-XX:+UseSerialGC",
+    "-Xmn256m",
     "-XX:+ExitOnOutOfMemoryError",  # the next command restarts a dead server, but not a stuck one
     "--enable-native-access=ALL-UNNAMED",
     *(f"--add-opens=java.base/{package}=ALL-UNNAMED" for package in _OPENED_PACKAGES),

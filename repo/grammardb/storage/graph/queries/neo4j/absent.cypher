@@ -1,4 +1,5 @@
-// Writing to the marker waits for any commit that a killed process left under way.
+// Writing to the marker waits for the other writer, and for any commit that a killed process left
+// under way.
 MATCH (m:GrammarDB)
 SET m.revision = ''
 WITH m
