@@ -11,12 +11,12 @@ def test_each_kind_of_defect_is_found_once(tmp_path):
     assert [(f.severity, f.code, f.symbol, f.line, f.root) for f in findings] == [
         ("error", "left-recursion", "s", 2, None),
         ("error", "typo", "statment", 2, None),
+        ("error", "bad-infinity", "dead", 5, None),
+        ("error", "unproductive", "dead", 5, None),
         ("warning", "identity", "s", 2, None),
         ("warning", "repeated-alternative", "s", 2, None),
         ("warning", "unreachable", "statement", 3, None),
         ("warning", "unreachable", "below", 4, "statement"),
-        ("warning", "bad-infinity", "dead", 5, None),
-        ("warning", "unproductive", "dead", 5, None),
         ("warning", "unreachable", "helper", 6, None),
         ("warning", "unused-fragment", "F", 7, None),
     ]
@@ -57,7 +57,7 @@ def test_removal_takes_what_only_the_rule_used(tmp_path):
     assert [token.name for token in rest.tokens] == ["N", "D", "B"]
 
 
-def test_a_rule_that_never_ends_is_an_error_unless_antlr_accepts_it(tmp_path):
+def test_a_rule_that_never_ends_is_an_error(tmp_path):
     findings = check(build(tmp_path, "g.y", "%%\ns : 'a' | dead ; dead : 'd' dead ;"))
     assert {(f.code, f.severity) for f in findings} == {
         ("bad-infinity", "error"),

@@ -8,11 +8,10 @@ from grammardb.analysis.lint.symbols import dead_symbols
 from grammardb.analysis.lint.word_lists import shared_words
 from grammardb.dmg.model import DMG
 from grammardb.grammar.codes import Code
-from grammardb.grammar.dialects import Algorithm, Refusal
+from grammardb.grammar.dialects import Algorithm
 from grammardb.grammar.model import Finding, Severity
 
 _UNUSED = (Code.UNUSED_TOKEN, Code.UNUSED_FRAGMENT)
-_ENDLESS = (Code.BAD_INFINITY, Code.UNPRODUCTIVE)
 
 
 def check(dmg: DMG) -> list[Finding]:
@@ -36,8 +35,6 @@ def lint(dmg: DMG, derivation: Derivation) -> list[Finding]:
         *_of_the_notation(dmg, derivation),
         *shared_words(dmg, derivation),
     ]
-    if Refusal.UNREWRITTEN_LEFT_RECURSION in dmg.grammar.dialect.refuses:
-        findings = list(_as_antlr_judges(findings))
     places = {f.symbol: (f.file, f.line) for f in findings if f.code == Code.UNREACHABLE}
     severity_rank = list(Severity).index
 
@@ -83,11 +80,3 @@ def _build_findings(dmg: DMG) -> Iterator[Finding]:
             yield replace(finding, severity=Severity.NOTE, message=message)
         else:
             yield finding
-
-
-def _as_antlr_judges(findings: list[Finding]) -> Iterator[Finding]:
-    """ANTLR accepts a rule that never ends, unless it is left-recursive."""
-    refused = {finding.symbol for finding in findings if finding.code == Code.LEFT_RECURSION}
-    for finding in findings:
-        accepted = finding.code in _ENDLESS and finding.symbol not in refused
-        yield replace(finding, severity=Severity.WARNING) if accepted else finding
