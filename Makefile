@@ -43,7 +43,8 @@ lint: .venv/.dev
 
 bench: .venv/.dev
 	$(BIN)/pip install --quiet --editable '.[bench]'
-	$(BIN)/python -m benchmarks "$(GRAMMARDB_CORPUS)"
+	$(BIN)/python -m compileall -q repo cli migrations
+	$(BIN)/python -m benchmarks "$(GRAMMARDB_CORPUS)" $(ONLY) --baseline "$(BASELINE)" --history "$(HISTORY)"
 
 $(BIN)/pip:
 	$(PYTHON) -m venv .venv

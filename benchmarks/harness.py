@@ -4,6 +4,7 @@ import statistics
 import subprocess
 import sys
 import time
+import venv
 from contextlib import ExitStack, suppress
 from dataclasses import dataclass
 from pathlib import Path
@@ -30,9 +31,8 @@ class Figure:
     def __str__(self) -> str:
         ratio = ""
         if self.theirs is not None and self.unit != "%":
-            ratio = (
-                f"{self.theirs / self.ours if self.unit == 's' else self.ours / self.theirs:.1f}"
-            )
+            times = self.theirs / self.ours if self.unit == "s" else self.ours / self.theirs
+            ratio = f"{times:.{2 if times < 2 else 1}f}"
         cells = (self.task, self._text(self.ours), self.peer, self._text(self.theirs), ratio)
         return f"| {' | '.join(cells)} |"
 
@@ -50,7 +50,7 @@ class Cost:
     megabytes: float
 
 
-def measure(command: Command) -> Cost:
+def measure(command: Command, statuses: tuple[int, ...] = (0,)) -> Cost:
     """One run, with the peak of the memory that the process and its children hold together."""
     start, peak = time.perf_counter(), 0
     with psutil.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL) as process:
@@ -59,37 +59,62 @@ def measure(command: Command) -> Cost:
                 family = [process, *process.children(recursive=True)]
                 peak = max(peak, sum(member.memory_info().rss for member in family))
             time.sleep(0.1)
-    if process.returncode:
+    if process.returncode not in statuses:
         raise subprocess.CalledProcessError(process.returncode, command)
     return Cost(time.perf_counter() - start, peak / 1e6)
 
 
 def median_seconds(command: Command, runs: int = 5, status: int = 0) -> float:
-    """Each run is a new process; the files that it reads are in the system's cache."""
-    times = []
-    for _ in range(runs):
-        start = time.perf_counter()
-        done = subprocess.run(command, capture_output=True)
-        times.append(time.perf_counter() - start)
-        if done.returncode != status:
-            raise RuntimeError(f"{command} ended with {done.returncode}: {done.stderr[-500:]!r}")
-    return statistics.median(times)
+    return side_by_side([command], runs, status)[0]
+
+
+def side_by_side(commands: list[Command], runs: int, status: int = 0) -> list[float]:
+    """The median time of each command. They take turns, so that a slow minute slows them all."""
+    rounds = [[_seconds(command, status) for command in commands] for _ in range(runs)]
+    return [statistics.median(times) for times in zip(*rounds, strict=True)]
+
+
+def _seconds(command: Command, status: int) -> float:
+    start = time.perf_counter()
+    done = subprocess.run(command, capture_output=True)
+    if done.returncode != status:
+        raise RuntimeError(f"{command} ended with {done.returncode}: {done.stderr[-500:]!r}")
+    return time.perf_counter() - start
 
 
 class Bench(ExitStack):
-    def __init__(self, corpus: Path, scratch: Path) -> None:
+    """The repositories of one build of grammardb, and the `baseline` build to compare it with."""
+
+    def __init__(self, corpus: Path, scratch: Path, program: Command = GRAMMARDB) -> None:
         super().__init__()
         self.corpus = corpus
         self.scratch = scratch
+        self.program = program
+        self.label = "grammardb"
+        self.baseline: Bench | None = None
+        self.history: Path | None = None
         self._imports: dict[str, Cost] = {}
+
+    def install_baseline(self, commit: str) -> None:
+        """Install a commit of this project in a virtual environment of its own."""
+        folder = self.scratch / "baseline"
+        venv.create(folder / "venv", with_pip=True)
+        python, source = folder / "venv/bin/python", folder / "source.tar"
+        project = Path(__file__).parent.parent
+        archive = ["archive", "--prefix=source/", f"--output={source}", "--end-of-options", commit]
+        subprocess.run(["git", "-C", project, *archive], check=True)
+        subprocess.run([python, "-m", "pip", "install", "--quiet", source], check=True)
+        baseline = Bench(self.corpus, folder, [python, "-m", "grammardb_cli"])
+        baseline.label = f"commit {commit}"
+        self.baseline = self.enter_context(baseline)
 
     def grammardb(self, engine: str) -> Command:
         """The command for a repository that holds the ANTLR grammars."""
         self.import_cost(engine)
-        return [*GRAMMARDB, "--repo", self.scratch / engine]
+        return [*self.program, "--repo", self.scratch / engine]
 
     def new_repository(self, name: str, engine: str) -> Command:
-        command = [*GRAMMARDB, "--repo", self.scratch / name]
+        command = [*self.program, "--repo", self.scratch / name]
         subprocess.run([*command, "init", *ENGINES[engine]], check=True, capture_output=True)
         if ENGINES[engine]:
             self.callback(subprocess.run, [*command, "server", "stop"], capture_output=True)

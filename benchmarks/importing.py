@@ -1,8 +1,8 @@
-"""Importing the ANTLR grammars, and the first question after it."""
+"""Importing the ANTLR grammars."""
 
 from collections.abc import Iterator
 
-from benchmarks.harness import ENGINES, JAVA, Bench, Figure, antlr_jar, measure, median_seconds
+from benchmarks.harness import ENGINES, JAVA, Bench, Figure, antlr_jar, measure
 
 
 def run(bench: Bench) -> Iterator[Figure]:
@@ -14,5 +14,5 @@ def run(bench: Bench) -> Iterator[Figure]:
         cost = bench.import_cost(engine)
         task = f"`import` {len(entries)} ANTLR grammars, {engine} ({cost.megabytes:.0f} MB)"
         yield Figure(task, cost.seconds, "the ANTLR tool loads them", antlr.seconds)
-        uses = median_seconds([*bench.grammardb(engine), "uses", "while"])
-        yield Figure(f"`uses while`, cold, {engine}", uses)
+        if old := bench.baseline:
+            yield Figure("the same", cost.seconds, old.label, old.import_cost(engine).seconds)

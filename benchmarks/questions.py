@@ -1,12 +1,22 @@
 """Questions about PL/SQL among all the ANTLR grammars, and `check` beside bison."""
 
+import subprocess
 import time
 from collections.abc import Iterator
 
-from benchmarks.harness import ENGINES, GRAMMARDB, Bench, Figure, median_seconds
+from benchmarks.harness import (
+    ENGINES,
+    GRAMMARDB,
+    Bench,
+    Command,
+    Figure,
+    median_seconds,
+    side_by_side,
+)
 from grammardb import Repository
 
 COMMANDS = ("keywords", "cycles", "sublanguages", "check", "stats", "similar")
+SLOW = "UNWIND range(1, 100000) AS a UNWIND range(1, 100000) AS b RETURN sum(a % b)"
 
 
 def run(bench: Bench) -> Iterator[Figure]:
@@ -26,9 +36,23 @@ def run(bench: Bench) -> Iterator[Figure]:
         yield Figure(task, crowded, "the same with JSON alone", _ask_all(alone))
 
     grammar = bench.corpus / "bison/postgresql-16/postgres16.y"
-    ours = median_seconds([*GRAMMARDB, "check", grammar, "--fail-on", "error"])
-    bison = median_seconds(["bison", "-o", bench.scratch / "parser.c", grammar], 3)
+    check = [*GRAMMARDB, "check", grammar, "--fail-on", "error"]
+    ours, bison = side_by_side([check, ["bison", "-o", bench.scratch / "parser.c", grammar]], 9)
     yield Figure("`check postgres16.y`", ours, "bison", bison)
+
+    embedded = bench.grammardb("embedded")
+    usual, beside = median_seconds([*embedded, "uses", "while"]), _beside_a_slow_query(embedded)
+    yield Figure("`uses while` beside a slow query, embedded", beside, "the same alone", usual)
+
+
+def _beside_a_slow_query(grammardb: Command) -> float:
+    with subprocess.Popen([*grammardb, "cypher", SLOW], stderr=subprocess.DEVNULL) as slow:
+        time.sleep(2)
+        seconds = median_seconds([*grammardb, "uses", "while"])
+        if slow.poll() is not None:
+            raise RuntimeError("the slow query ended before the questions did")
+        slow.terminate()
+    return seconds
 
 
 def _ask_all(repository: Repository) -> float:
