@@ -8,7 +8,8 @@ CALL () {
   MATCH (symbol:Symbol {folded: $word})
   RETURN symbol, false AS spelled, false AS inferred
 }
-WITH symbol, spelled, inferred WHERE symbol.grammar =~ $grammars
+// A token such as WHILE is found both ways, and is followed once.
+WITH symbol, max(spelled) AS spelled, max(inferred) AS inferred WHERE symbol.grammar =~ $grammars
 MATCH (version:Version {grammar: symbol.grammar, number: symbol.version})
 WHERE version.latest OR $all_versions
 WITH version, symbol, spelled, inferred
