@@ -99,8 +99,9 @@ def _spellings(dmg: DMG, derivation: Derivation) -> dict[tuple[int, str], Proper
 def _add_components(dmg: DMG, rules: dict[str, Properties]) -> None:
     graph = dmg.rule_graph
     heights: list[int] = []
-    sizes = digraph.reach_counts(graph)
-    for component, (group, below) in enumerate(zip(*digraph.condensation(graph), strict=True)):
+    condensed = digraph.condensation(graph)
+    sizes = digraph.counts_below(*condensed)
+    for component, (group, below) in enumerate(zip(*condensed, strict=True)):
         heights.append(1 + max((heights[lower] for lower in below), default=0))
         for name in group:
             recursive = len(group) > 1 or name in graph[name]

@@ -2,9 +2,11 @@
 
 from collections import defaultdict
 from dataclasses import dataclass
+from functools import cached_property
 
 from grammardb.analysis.derivation import Derivation
 from grammardb.analysis.keywords import WORD, keywords_of
+from grammardb.analysis.token_automata import TokenAutomaton, character_sets
 from grammardb.analysis.word_matching import WordMatcher
 from grammardb.dmg.model import DMG, Kind, Node
 from grammardb.grammar.constraints import Exclusion, Predicate
@@ -119,7 +121,7 @@ class _Judge:
         """A scanner that runs ahead of the parser gives a word to the first token that has it."""
         name = self._name
         reserved = Reservation(True, f"{name} cannot be this word")
-        rivals = [t for t in self._name_tokens if self._matches(Ref(t.name), texts) is not False]
+        rivals = [token for token in self._name_tokens if self._may_match(token, texts)]
         if not rivals:
             defined = self._name_tokens and all(
                 self._dmg.nodes[index].definition for index in self.found.name_tokens
@@ -142,6 +144,20 @@ class _Judge:
             if winner and winner in rivals:
                 return Reservation(False, f"{winner.name} comes first in the lexer")
         return reserved
+
+    def _may_match(self, name_token: Token, texts: list[str]) -> bool:
+        """Every keyword is tried on the tokens for names, which repays their automata."""
+        if (automaton := self._automata.get(name_token.name)) and all(map(str.isascii, texts)):
+            return any(map(automaton.accepts, texts))
+        return self._matches(Ref(name_token.name), texts) is not False
+
+    @cached_property
+    def _automata(self) -> dict[str, TokenAutomaton]:
+        """Those that say exactly what their tokens match."""
+        sets = self._dmg.memo(character_sets)
+        tokens = () if self._matcher.ordered else self._name_tokens
+        built = ((token.name, TokenAutomaton(token, sets)) for token in tokens)
+        return {name: own for name, own in built if own.exact and own.is_greedy}
 
     def _first_token(self, texts: list[str], modes: set[str]) -> Token | None:
         """The first token that matches; None if a literal in a rule comes before them all."""

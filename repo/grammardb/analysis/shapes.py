@@ -28,35 +28,38 @@ class Shape(NamedTuple):
 def shapes(dmg: DMG, keywords: Container[int]) -> dict[int, Shape]:
     """Compute the shape of every rule of a DMG, by its index."""
     nodes, successors = dmg.nodes, dmg.successors
-    colours: dict[int, bytes] = {}
-    weights = [0] * len(nodes)
-    choices = {index for index, node in enumerate(nodes) if node.kind is Kind.OR}
+    colours, weights = [bytes(8)] * len(nodes), [0] * len(nodes)
     colour_of = colours.__getitem__
+    is_choice = [node.kind is Kind.OR for node in nodes]
 
-    def refined(index: int) -> bytes:
-        below = map(colour_of, successors[index])
-        if index in choices:
-            return _digest(b"!" + b"".join(sorted(below)))
-        return _digest(b"&" + b"".join(below))
+    def refined(group: list[int]) -> list[bytes]:
+        return [
+            _digest(b"!" + b"".join(sorted(map(colour_of, successors[index]))))
+            if is_choice[index]
+            else _digest(b"&" + b"".join(map(colour_of, successors[index])))
+            for index in group
+        ]
 
     for group in dmg.memo(node_components):
         first = group[0]
         if nodes[first].rule is None:
             colours[first] = _leaf(nodes[first], first in keywords)
-        elif len(group) == 1:
-            colours[first] = refined(first)
+            continue
+        if len(group) == 1:
+            [colours[first]] = refined(group)
         else:
-            colours.update(dict.fromkeys(group, bytes(8)))
             classes = 0
             for _ in range(_MOST_ROUNDS):
-                round_ = list(map(refined, group))
-                colours.update(zip(group, round_, strict=True))
+                round_ = refined(group)
+                for index, colour in zip(group, round_, strict=True):
+                    colours[index] = colour
                 refined_classes = len(set(round_))
                 if refined_classes == classes:
                     break
                 classes = refined_classes
             whole = _digest(b"".join(sorted(round_)))
-            colours.update({index: _digest(colours[index] + whole) for index in group})
+            for index in group:
+                colours[index] = _digest(colours[index] + whole)
         weight = 0  # the group's own nodes still weigh nothing
         for index in group:
             for target in successors[index]:

@@ -8,9 +8,10 @@ import re
 import sys
 from bisect import bisect_right
 from collections.abc import Callable, Iterable, Mapping
-from functools import cached_property
+from functools import cached_property, lru_cache
 from itertools import groupby
 
+from grammardb.dmg.model import DMG
 from grammardb.grammar import charsets
 from grammardb.grammar.constraints import Exclusion, Lookahead, Predicate
 from grammardb.grammar.expressions import (
@@ -47,18 +48,33 @@ def holds(characters: Characters, character: str) -> bool:
     return place > 0 and ord(character) <= characters[place - 1][1]
 
 
+@lru_cache(maxsize=4096)
+def _one_character(character: str, ignore_case: bool, any_case: bool) -> Characters:
+    held = [(ord(character), ord(character))]
+    held = charsets.in_both_cases(held) if ignore_case else held
+    return tuple(charsets.in_both_cases(held) if any_case else held)
+
+
+def character_sets(dmg: DMG) -> "CharacterSets":
+    """The sets of a grammar's tokens, in the form that `DMG.memo` takes."""
+    return CharacterSets({token.name: token for token in dmg.grammar.tokens})
+
+
 class CharacterSets:
     """Works out the sets of characters in a lexer's definitions, each only once."""
 
     def __init__(self, parts: Mapping[str, Token]) -> None:
         self.parts = parts
         # By identity, as hashing a large set is slow. The entry keeps the expression alive.
-        self._known: dict[tuple[int | Literal, bool], tuple[Expr, Characters | None]] = {}
+        self._known: dict[tuple[int, bool], tuple[Expr, Characters | None]] = {}
         self._merged: dict[tuple[int, bool], tuple[Choice, list[Expr | Characters]]] = {}
 
     def of(self, expr: Expr, any_case: bool) -> Characters | None:
         """The characters that an expression matches; None if it is not known to match just one."""
-        key = expr if isinstance(expr, Literal) else id(expr), any_case
+        if isinstance(expr, Literal):
+            text = expr.text
+            return _one_character(text, expr.ignore_case, any_case) if len(text) == 1 else None
+        key = id(expr), any_case
         if key not in self._known:
             self._known[key] = expr, self._worked_out(expr, any_case)
         return self._known[key][1]
@@ -96,6 +112,8 @@ class CharacterSets:
         return None
 
     def _worked_out(self, expr: Expr, any_case: bool) -> Characters | None:
+        if isinstance(expr, CharSet) and not (expr.negated or expr.classes):
+            return tuple((charsets.in_both_cases if any_case else charsets.union)(expr.ranges))
         negated = isinstance(expr, AnyExcept) or (isinstance(expr, CharSet) and expr.negated)
         pending = list(expr.excluded if isinstance(expr, AnyExcept) else [expr])
         held: charsets.Ranges = []
@@ -140,6 +158,11 @@ class TokenAutomaton:
         body = token.full_body
         self._start = self._built(body, token.ignore_case, MATCHED, 0) if body else self._state()
 
+    @property
+    def is_greedy(self) -> bool:
+        """Whether it has no loop that stops as early as it can."""
+        return not self._reluctant
+
     @cached_property
     def start(self) -> Threads:
         return self.closure([(self._start, False)])
@@ -148,11 +171,11 @@ class TokenAutomaton:
         """Whether it matches all of a text."""
         threads = self.start
         for character in text:
-            if (threads, character) not in self._moves:
+            if (following := self._moves.get((threads, character))) is None:
                 reads = ((*self.reads[at], lazy) for at, lazy in threads if at != MATCHED)
                 taken = ((then, lazy) for read, then, lazy in reads if holds(read, character))
-                self._moves[threads, character] = self.closure(taken)
-            if not (threads := self._moves[threads, character]):
+                following = self._moves[threads, character] = self.closure(taken)
+            if not (threads := following):
                 return False
         return any(at == MATCHED for at, _ in threads)
 
@@ -169,7 +192,8 @@ class TokenAutomaton:
             if state == MATCHED or state in self.reads:
                 settled.append(thread)
             reluctant = reluctant or (self.exact and state in self._reluctant)
-            pending += [(target, reluctant) for target in reversed(self._forks[state])]
+            for target in reversed(self._forks[state]):
+                pending.append((target, reluctant))
         return tuple(settled if self._reluctant else sorted(settled))
 
     def _built(self, expr: Expr, any_case: bool, then: int, depth: int) -> int:
@@ -183,7 +207,7 @@ class TokenAutomaton:
         match expr:
             case Literal(text, ignore_case):
                 for character in reversed(text):
-                    then = self._reading(Literal(character, ignore_case), any_case, then)
+                    then = self._read(_one_character(character, ignore_case, any_case), then)
                 return then
             case CharSet() | AnyExcept():
                 return self._reading(expr, any_case, then)

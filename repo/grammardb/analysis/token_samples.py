@@ -1,7 +1,6 @@
 """Quick facts about tokens, which spare most of them an automaton: a text, and how all begin."""
 
 import os
-from collections.abc import Mapping
 from typing import NamedTuple
 
 from grammardb.analysis.token_automata import CharacterSets, TokenAutomaton
@@ -47,16 +46,16 @@ _UPPER = ((1 << 26) - 1) << ord("A")
 
 
 class Samples:
-    """The samples of tokens, whose references `parts` resolves.
+    """The samples of tokens, whose references `sets.parts` resolves.
 
     Attributes:
         sets: The sets of characters that were worked out so far.
         work: How many texts were tried and states of automata built, for callers with a budget.
     """
 
-    def __init__(self, parts: Mapping[str, Token]) -> None:
-        self._parts = parts
-        self.sets = CharacterSets(parts)
+    def __init__(self, sets: CharacterSets) -> None:
+        self._parts = sets.parts
+        self.sets = sets
         self.work = 0
         self._samples: dict[str, Sample] = {}
         self._automata: dict[str, TokenAutomaton] = {}

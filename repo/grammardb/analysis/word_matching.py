@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from functools import cached_property
 
-from grammardb.analysis.token_automata import Characters, CharacterSets, holds
+from grammardb.analysis.token_automata import Characters, character_sets, holds
 from grammardb.dmg.model import DMG
 from grammardb.dmg.token_names import names_no_keyword
 from grammardb.grammar import charsets
@@ -49,7 +49,7 @@ class WordMatcher:
             for node in dmg.nodes
             if node.inferred and not any(map(names_no_keyword, node.spellings))
         }
-        self._sets = CharacterSets({token.name: token for token in grammar.tokens})
+        self._sets = dmg.memo(character_sets)
         self._characters: dict[tuple[int, bool], tuple[Expr, Characters | None]] = {}
         self._letters: dict[tuple[int, bool], tuple[Expr, _Letters | None]] = {}
         self._patterns: dict[Pattern, Expr | None] = {}

@@ -112,7 +112,7 @@ class _GraphBuilder:
         self.findings: list[Finding] = []
         self._taken = {*self.rules, *(token.name for token in grammar.tokens)}
         parts = [part for rule in grammar.rules for part in walk(rule.body)]
-        self._taken.update(part.name for part in parts if isinstance(part, Ref))
+        self._taken.update([part.name for part in parts if isinstance(part, Ref)])
         self._labels = {part.label for part in parts if isinstance(part, Sequence)}
         self._counts: dict[str, int] = {}
 

@@ -9,6 +9,7 @@ from typing import Any, NamedTuple, TypeVar
 from grammardb.errors import not_found
 from grammardb.grammar.expressions import Expr
 from grammardb.grammar.model import Finding, Grammar
+from grammardb.utils.records import quick_init
 
 T = TypeVar("T")
 
@@ -55,6 +56,7 @@ class Edge(NamedTuple):
     leaf: int | None = None
 
 
+@quick_init
 @dataclass(frozen=True, slots=True)
 class Node:
     """A node of a DMG: a rule, a part of a rule, or a terminal symbol.

@@ -14,11 +14,13 @@ def infer_starts(grammar: Grammar) -> list[str]:
     order = {rule.name: index for index, rule in enumerate(grammar.rules)}
     named = {rule.name: set(references(rule.body)) for rule in grammar.rules}
     uses = {name: targets & order.keys() for name, targets in named.items()}
-    roots = [sorted(group, key=order.__getitem__) for group in digraph.source_components(uses)]
+    groups, below = digraph.condensation(uses)
+    entered = set().union(*below)
+    roots = [sorted(g, key=order.__getitem__) for at, g in enumerate(groups) if at not in entered]
     anchored = [
         name for group in roots for name in [n for n in group if END_OF_INPUT in named[n]][:1]
     ]
-    reach = digraph.reach_counts(uses)
+    reach = digraph.counts_below(groups, below)
     widest = max((group[0] for group in roots), key=lambda name: (reach[name], -order[name]))
     if 2 * len(digraph.reachable(uses, anchored)) < reach[widest]:
         anchored.append(widest)

@@ -4,7 +4,7 @@ import re
 import sys
 from array import array
 from collections.abc import Iterable
-from functools import cache
+from functools import cache, lru_cache
 
 from grammardb.grammar.expressions import CharSet
 
@@ -25,10 +25,10 @@ def union(ranges: Iterable[tuple[int, int]]) -> Ranges:
     """
     merged: Ranges = []
     for first, last in sorted(ranges):
-        if merged and first <= merged[-1][1] + 1:
-            merged[-1] = (merged[-1][0], max(last, merged[-1][1]))
-        else:
+        if not merged or first > merged[-1][1] + 1:
             merged.append((first, last))
+        elif last > merged[-1][1]:
+            merged[-1] = (merged[-1][0], last)
     return merged
 
 
@@ -52,9 +52,15 @@ def difference(kept: Ranges, dropped: Ranges) -> Ranges:
 def in_both_cases(ranges: Iterable[tuple[int, int]]) -> Ranges:
     """Add the other case of each letter. A wide range is assumed to have both already."""
     ranges = list(ranges)
-    narrow = (chr(code) for lo, hi in ranges if hi - lo < 256 for code in range(lo, hi + 1))
-    others = (ord(other) for c in narrow if len(other := c.swapcase()) == 1)
-    return union([*ranges, *((code, code) for code in others)])
+    others = [span for lo, hi in ranges if hi - lo < 256 for span in _other_cases(lo, hi)]
+    return union(ranges + others)
+
+
+@lru_cache(maxsize=4096)
+def _other_cases(first: int, last: int) -> Ranges:
+    swapped = (chr(code).swapcase() for code in range(first, last + 1))
+    codes = (ord(other) for other in swapped if len(other) == 1)
+    return union((code, code) for code in codes if not first <= code <= last)
 
 
 def check_class(name: str) -> None:

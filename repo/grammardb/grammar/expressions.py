@@ -13,12 +13,14 @@ from typing import TypeAlias, get_args
 from grammardb.grammar.constraints import Constraint, Exclusion, Lookahead, Priority
 from grammardb.grammar.dialects import Flavour
 from grammardb.utils import limits
+from grammardb.utils.records import quick_init
 
 # Reading, comparing, storing and drawing an expression all recurse on it, and Python's default of
 # 1,000 frames is too few for the deepest that the limits allow.
 sys.setrecursionlimit(max(sys.getrecursionlimit(), limits.STACK_FRAMES))
 
 
+@quick_init
 @dataclass(frozen=True, slots=True)
 class Ref:
     """A reference to the rule or token `name`, which need not be defined."""
@@ -27,6 +29,7 @@ class Ref:
     line: int = field(default=0, compare=False)
 
 
+@quick_init
 @dataclass(frozen=True, slots=True)
 class Literal:
     """Match fixed `text`; in either case if `ignore_case` is true."""
@@ -36,6 +39,7 @@ class Literal:
     line: int = field(default=0, compare=False)
 
 
+@quick_init
 @dataclass(frozen=True, slots=True)
 class CharSet:
     r"""Match one character of a set.
@@ -81,6 +85,7 @@ class Prose:
     line: int = field(default=0, compare=False)
 
 
+@quick_init
 @dataclass(frozen=True, slots=True)
 class Sequence:
     """Match the `items` in order; with none, the empty string. `label` is its given name."""
@@ -100,6 +105,7 @@ class Constrained(Sequence):
     constraint: Constraint = field(kw_only=True)
 
 
+@quick_init
 @dataclass(frozen=True, slots=True)
 class Choice:
     """Match one of the `alternatives`."""
@@ -108,6 +114,7 @@ class Choice:
     line: int = field(default=0, compare=False)
 
 
+@quick_init
 @dataclass(frozen=True, slots=True)
 class Repeat:
     """Match an `item` several times.
@@ -199,7 +206,7 @@ def choice(options: Iterable[Expr], line: int = 0) -> Expr:
 
 def repeat(item: Expr, least: int, most: int | None, greedy: bool = True) -> Expr:
     """Make a repetition, or a simpler expression that matches the same."""
-    if most == 0 or item == EMPTY:
+    if most == 0 or (type(item) is Sequence and not item.items):
         return Sequence(line=item.line)
     return item if least == most == 1 else Repeat(item, least, most, greedy, item.line)
 

@@ -7,9 +7,10 @@ from typing import TypeVar
 
 from grammardb.grammar.constraints import Level
 from grammardb.grammar.dialects import DIALECTS, SPECIFICATION, Dialect
-from grammardb.grammar.expressions import Expr, Literal, Prose, constraints_in, skeleton
+from grammardb.grammar.expressions import Constrained, Expr, Literal, Prose, skeleton, walk
 from grammardb.grammar.scanning import Scanning
 from grammardb.grammar.token_roles import TokenRoles
+from grammardb.utils.records import quick_init
 
 DEFAULT_MODE = "DEFAULT_MODE"
 END_OF_INPUT = "EOF"
@@ -56,6 +57,7 @@ class Finding:
         return f"{self.file}:{self.line}: {self.severity}: {self.message} [{self.code}]"
 
 
+@quick_init
 @dataclass(frozen=True, slots=True)
 class Rule:
     """The definition of one nonterminal.
@@ -82,6 +84,7 @@ class Rule:
         return self._full_body or self.body
 
 
+@quick_init
 @dataclass(frozen=True, slots=True)
 class Token:
     """The definition of one token, whose body matches characters.
@@ -186,7 +189,7 @@ Defined = TypeVar("Defined", Rule, Token)
 
 def with_body(defined: Defined, full_body: Expr) -> Defined:
     """A rule or token with another body, whose constraints are kept apart from its skeleton."""
-    if next(constraints_in(full_body), None) is None:
+    if type(full_body) is Literal or Constrained not in map(type, walk(full_body)):
         unchanged = defined.body is full_body and defined._full_body is None
         return defined if unchanged else replace(defined, body=full_body, _full_body=None)
     return replace(defined, body=skeleton(full_body), _full_body=full_body)

@@ -66,12 +66,15 @@ def strongly_connected_components(successors: Mapping[V, Iterable[V]]) -> list[l
         while path:
             vertex, place, targets = path[-1]
             for target in targets:
-                if target not in low:
+                if target not in low and not successors[target]:
+                    low[target] = finished
+                    found.append([target])
+                elif target not in low:
                     low[target] = len(stack)
                     path.append((target, len(stack), iter(successors[target])))
                     stack.append(target)
                     break
-                if low[target] < low[vertex]:
+                elif low[target] < low[vertex]:
                     low[vertex] = low[target]
             else:
                 path.pop()
@@ -126,7 +129,11 @@ def reach_counts(successors: Mapping[V, Iterable[V]]) -> dict[V, int]:
     A set of vertices is the bits of an integer. Counting a block of them in each pass keeps the
     memory linear.
     """
-    groups, below = condensation(successors)
+    return counts_below(*condensation(successors))
+
+
+def counts_below(groups: list[list[V]], below: list[set[int]]) -> dict[V, int]:
+    """`reach_counts`, given the result of `condensation`."""
     counts = [0] * len(groups)
     for first in range(0, len(groups), _GROUPS_PER_PASS):
         bits, used = [0] * len(groups), 0

@@ -10,6 +10,7 @@ from dataclasses import replace
 
 from grammardb.analysis.derivation import Derivation
 from grammardb.analysis.overlap import Overlaps
+from grammardb.analysis.token_automata import CharacterSets, character_sets
 from grammardb.analysis.token_samples import Samples
 from grammardb.analysis.usage import Usage
 from grammardb.dmg.model import DMG
@@ -41,7 +42,7 @@ def _of_lexer(dmg: DMG, derivation: Derivation) -> Iterator[Finding]:
         if isinstance(node.definition, Literal) and not node.token
     ]
     coded = {note.symbol for note in grammar.notes if note.code == Code.SCANNER_ACTION}
-    samples = Samples({token.name: token for token in grammar.tokens})
+    samples = Samples(dmg.memo(character_sets))
     modes: dict[str, _Mode] = defaultdict(lambda: _Mode(samples))
     used = {node.token for i, node in enumerate(dmg.nodes) if node.token and derivation.users[i]}
     retyped = {
@@ -73,7 +74,7 @@ def _of_lexer(dmg: DMG, derivation: Derivation) -> Iterator[Finding]:
 
 def _of_scanner(scanning: Scanning) -> Iterator[Finding]:
     """As in flex, trailing context counts towards the length of a match."""
-    samples = Samples({})
+    samples = Samples(CharacterSets({}))
     # At the start of a line, a state has more rules. A rule without `^` must lose elsewhere.
     modes: dict[tuple[str, bool], _Mode] = defaultdict(lambda: _Mode(samples))
     for place, rule in enumerate(scanning.rules):

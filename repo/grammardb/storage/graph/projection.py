@@ -11,9 +11,9 @@ from typing import Any
 
 from grammardb.analysis.facts import facts
 from grammardb.analysis.mentions import Mention, mentions
-from grammardb.dmg.model import DMG, Edge, Kind, Node, forget_memos
+from grammardb.dmg.model import DMG, Kind, Node, forget_memos
 from grammardb.grammar.model import Finding
-from grammardb.grammar.render import Span, render, render_definition
+from grammardb.grammar.render import render, render_definition
 from grammardb.storage.catalog.records import Version
 from grammardb.storage.graph.engine import Row, Statement, statement
 
@@ -111,9 +111,13 @@ def project(version: Version, dmg: DMG) -> Projection:
             node = dmg.nodes[index]
             text, spans = definitions[node.rule] if node.rule is not None else ("", [])
             symbols.append(_symbol(version, node, text, known.nodes[index]))
-            for at, edge in enumerate(node.edges):
-                link = _link(at, edge, spans, known.edges.get((index, at)))
-                links.append((place[index], place[edge.target], link))
+            for at, (target, line, leaf) in enumerate(node.edges):
+                link = {"position": at + 1, "line": line}
+                if leaf is not None:
+                    link["text_start"], link["text_end"] = spans[leaf]
+                if (index, at) in known.edges:
+                    link.update(_storable(known.edges[index, at]))
+                links.append((place[index], place[target], link))
             for word in dict.fromkeys(node.spellings) if node.spellings else ():
                 spells = {"inferred": node.inferred} | known.spellings.get((index, word), {})
                 projection.spellings.append((place[index], indexable(word), _storable(spells)))
@@ -150,13 +154,6 @@ def _symbol(version: Version, node: Node, rule_text: str, known: Row) -> Row:
     names = {"rule": node.rule, "token": node.token, "folded": identifier and identifier.casefold()}
     row.update(_storable(known | names))
     return row
-
-
-def _link(index: int, edge: Edge, spans: list[Span], known: Row | None) -> Row:
-    properties = {"position": index + 1, "line": edge.line}
-    if edge.leaf is not None:
-        properties["text_start"], properties["text_end"] = spans[edge.leaf]
-    return properties | _storable(known) if known else properties
 
 
 def _mentions(version: Version, dmg: DMG) -> list[Row]:

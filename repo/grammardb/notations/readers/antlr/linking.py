@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from grammardb.grammar.codes import Code
-from grammardb.grammar.expressions import Expr, Leaf, Literal, Ref, leaves, substitute
+from grammardb.grammar.expressions import AnyExcept, Expr, Leaf, Literal, Ref, leaves, substitute
 from grammardb.grammar.model import END_OF_INPUT, Grammar, Rule, Token, with_body
 from grammardb.notations.readers.antlr.syntax import File, kind_of
 from grammardb.notations.readers.common import escapes
@@ -140,4 +140,11 @@ def _with_case_of_tokens(rules: tuple[Rule, ...], tokens: list[Token]) -> tuple[
             return Literal(leaf.text, cases.get(leaf.text, leaf.ignore_case), leaf.line)
         return leaf
 
-    return tuple(replace(rule, body=substitute(rule.body, adopt)) for rule in rules)
+    def changes(expr: Expr) -> bool:
+        parts = [leaf for leaf in leaves(expr) if type(leaf) is not Ref]
+        return any(isinstance(leaf, AnyExcept) or adopt(leaf) != leaf for leaf in parts)
+
+    return tuple(
+        replace(rule, body=substitute(rule.body, adopt)) if changes(rule.body) else rule
+        for rule in rules
+    )

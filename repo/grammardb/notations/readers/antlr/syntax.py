@@ -48,9 +48,10 @@ _VALUE = re.compile(rf"""[\w.]+|{_STRING.pattern}|"(?:[^"\\\n]|\\.)*+\"""")
 _PLAIN_NAME = re.compile(
     rf"(?:{_ID}{_BLANK.pattern}\+?={_BLANK.pattern})?+({_ID})(?!(?>{_BLANK.pattern})\[)"
 )
-# A name or a literal with no escape, label, option, argument, range or quantifier.
-_BARE_ATOM = re.compile(
-    rf"(?:({_ID})|'([^'\\\n\ud800-\udfff]++)')(?>{_BLANK.pattern})(?![=<\[.?*+])"
+# A name or a literal, perhaps with a greedy quantifier, but no escape, label, option or range.
+_PLAIN_ELEMENT = re.compile(
+    rf"(?:({_ID})|'([^'\\\n\ud800-\udfff]++)')(?>{_BLANK.pattern})"
+    rf"(?:([?*+])(?>{_BLANK.pattern}))?+(?![=<\[.?*+])"
 )
 _QUANTIFIER = re.compile(rf"([?*+]){_BLANK.pattern}(\?)?")
 
@@ -251,19 +252,25 @@ class Parser:
         return tuple(commands)
 
     def _rule_body(self) -> Expr:
-        line, right, grouped = self._cursor.line, set(), set()
+        cursor = self._cursor
+        line, right, grouped, may_recur = cursor.line, set(), set(), False
         options: list[Expr] = []
-        while not options or self._cursor.accept("|"):
-            start = self._cursor.line
-            if self._element_options().get("assoc") == "right":
+        while not options or cursor.accept("|"):
+            start = cursor.line
+            if cursor.at("<") and self._element_options().get("assoc") == "right":
                 right.add(len(options))
-            first = self._cursor.sees(_PLAIN_NAME)
+            begin = cursor.position
             options.append(self._alternative(start))
-            if not first or first[1] != self._rule:
-                self._note_hidden_recursion(options[-1], start)
+            if self._rule in cursor.text[begin : cursor.position]:
+                may_recur = True
+                first = _PLAIN_NAME.match(cursor.text, begin)
+                if not first or first[1] != self._rule:
+                    self._note_hidden_recursion(options[-1], start)
             if self._ended_in_block:
                 grouped.add(len(options) - 1)
-        return choice(with_precedence(self._rule, options, right, grouped), line)
+        if may_recur:
+            options = with_precedence(self._rule, options, right, grouped)
+        return choice(options, line)
 
     def _note_hidden_recursion(self, option: Expr, line: int) -> None:
         """Groups and actions leave no trace in a body, but ANTLR rewrites no recursion in them."""
@@ -282,31 +289,31 @@ class Parser:
 
     def _alternative(self, line: int = 0) -> Expr:
         cursor = self._cursor
-        items: list[Expr] = []
         line = line or cursor.line
-        self._element_options()
-        while True:
-            items += self._bare_atoms()
-            if cursor.at("|", ")", ";"):
-                break
+        if cursor.at("<"):
+            self._element_options()
+        items = self._plain_elements()
+        while not cursor.at("|", ")", ";"):
             if cursor.at("{"):
                 items.append(self._action())
             elif (element := self._element()) is not None:
                 items.append(element)
             else:
-                break
-        return sequence(items, line, self._ending())
+                return sequence(items, line, self._ending())
+            items += self._plain_elements()
+        return sequence(items, line)
 
-    def _bare_atoms(self) -> list[Expr]:
+    def _plain_elements(self) -> list[Expr]:
         """Read a run of the commonest elements, each in one step, as `_element` would."""
         cursor = self._cursor
-        atoms: list[Expr] = []
-        while bare := _BARE_ATOM.match(cursor.text, cursor.position):
-            name, text = bare.groups()
-            atoms.append(Ref(name, cursor.line) if name else self._literal(text, cursor.line))
-            cursor.position = bare.end()
+        elements: list[Expr] = []
+        while plain := _PLAIN_ELEMENT.match(cursor.text, cursor.position):
+            name, text, quantifier = plain.groups()
+            atom = Ref(name, cursor.line) if name else self._literal(text, cursor.line)
+            elements.append(quantified(atom, quantifier) if quantifier else atom)
+            cursor.position = plain.end()
             self._ended_in_block = False
-        return atoms
+        return elements
 
     def _ending(self) -> str | None:
         """Pass what follows the elements of an alternative, and return its label."""
@@ -366,7 +373,8 @@ class Parser:
         else:
             return None
         self._ended_in_block = self._source.text[start] == "("
-        self._element_options()
+        if cursor.at("<"):
+            self._element_options()
         return atom
 
     def _block(self, line: int) -> Expr:

@@ -170,7 +170,7 @@ class _Parser(antlr4.Parser):
             return read
         return sequence(map(_stopping, read.items, (*read.items[1:], read)), read.line)
 
-    def _bare_atoms(self) -> list[Expr]:
+    def _plain_elements(self) -> list[Expr]:
         return []  # here more can follow an atom, and a name can be qualified
 
     def _ending(self) -> None:

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from grammardb.grammar.codes import Code
 from grammardb.grammar.dialects import Flavour
-from grammardb.grammar.expressions import EMPTY, CharSet, Pattern, leaves
+from grammardb.grammar.expressions import EMPTY, CharSet, Pattern, leaves, walk
 from grammardb.grammar.model import Finding, Grammar, Rule, Severity, Token
 from grammardb.grammar.render import render
 
@@ -15,8 +15,8 @@ def pattern_findings(grammar: Grammar) -> Iterator[Finding]:
     """A warning for each pattern that is not understood, and a note for each unchecked part."""
     definitions: list[Rule | Token] = [*grammar.rules, *grammar.tokens]
     for owner in definitions:
-        for leaf in leaves(owner.body or EMPTY):
-            if isinstance(leaf, Pattern) and (fault := _fault(leaf)):
+        for leaf in walk(owner.body or EMPTY):
+            if type(leaf) is Pattern and (fault := _fault(leaf)):
                 code, severity, message = fault
                 yield Finding(code, severity, owner.name, owner.file, leaf.line, message)
 
