@@ -40,7 +40,8 @@ from grammardb.utils.digraph import strongly_connected_components
 
 _DONE = 0
 _END = ""
-_CROWD = 8
+# Forks hide that two states are alike, so only a token that once had very many threads gets them.
+_CROWD, _EXPLOSION = 8, 64
 _FORK = Sequence()
 _KEPT, _EXCLUDED = 0, 1
 
@@ -164,14 +165,11 @@ class Automaton:
         for thread in threads:
             own[thread.definition].append(thread)
         for key, crowd in own.items():
-            if len(crowd) > _CROWD and self._may_fork(key):
+            if len(crowd) > _EXPLOSION and key not in self._forking:
+                self._forking[key] = _is_recursive_and_greedy(self._definitions[key], self._parts)
+            if len(crowd) > _CROWD and self._forking.get(key):
                 own[key] = [_Thread(key, self._fork(thread.rest for thread in crowd), False)]
         return [thread for crowd in own.values() for thread in crowd]
-
-    def _may_fork(self, key: int) -> bool:
-        if key not in self._forking:
-            self._forking[key] = _is_recursive_and_greedy(self._definitions[key], self._parts)
-        return self._forking[key]
 
     def _fork(self, rests: Iterable[int]) -> int:
         """The rest that goes on as any one of these."""
