@@ -36,6 +36,7 @@ SLOW = (
 LONG = (
     "test_32_readers_and_4_writers",
     "test_the_corpus_has_larks_sets",
+    "test_deltas.py::test_a_kill_loses_nothing",
     "test_random_changes_keep_every_version_and_leave_no_blob_behind[postgres]",
     "test_a_chain_of_ten_thousand_rules_is_stored",
     "test_a_hundred_brackets_are_read_and_used[g.",

@@ -22,7 +22,7 @@ from grammardb.storage.catalog.sql import Connection
 
 LONGEST_CHAIN = 7
 _STEPS = 2 ** (LONGEST_CHAIN - 1)
-_LEVEL = 6
+_LEVEL = 5
 
 _CHAIN = f"""
     WITH RECURSIVE chain (sha256, base, depth) AS (

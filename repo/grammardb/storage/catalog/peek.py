@@ -14,7 +14,7 @@ BUSY_SECONDS = 600
 
 _IS_CURRENT = (
     f"SELECT 1 FROM repository, {SCHEMA_TABLE} WHERE version_num = ? "
-    "AND NOT EXISTS (SELECT 1 FROM grafts WHERE dmg IS NULL)"
+    "AND NOT EXISTS (SELECT 1 FROM grafts WHERE dmg_blob IS NULL AND dmg IS NULL)"  # by index
 )
 
 
@@ -26,9 +26,8 @@ def peek(path: Path) -> Iterator[sqlite3.Connection | None]:
     """
     with ExitStack() as stack:
         try:
-            uri = f"{path.as_uri()}?mode=rw"
-            connection = sqlite3.connect(uri, BUSY_SECONDS, isolation_level=None, uri=True)
-            stack.enter_context(closing(connection)).execute("BEGIN")
+            connection = stack.enter_context(closing(connect(path)))
+            connection.execute("BEGIN")
             current = connection.execute(_IS_CURRENT, [SCHEMA]).fetchall()
         except sqlite3.Error:
             current = []
@@ -39,6 +38,13 @@ def peek(path: Path) -> Iterator[sqlite3.Connection | None]:
                 raise explained(path, error) from None
             return
     yield None  # only now, since our transaction would block a migration
+
+
+def connect(path: Path, timeout: float = BUSY_SECONDS) -> sqlite3.Connection:
+    """Connect to an existing file, outside any transaction."""
+    return sqlite3.connect(
+        f"{path.absolute().as_uri()}?mode=rw", timeout, isolation_level=None, uri=True
+    )
 
 
 def explained(path: Path, error: BaseException) -> RepositoryError:

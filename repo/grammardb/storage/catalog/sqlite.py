@@ -8,11 +8,12 @@ from typing import Any
 from sqlalchemy import URL, create_engine, event
 
 from grammardb.errors import RepositoryError
-from grammardb.storage.catalog.peek import BUSY_SECONDS, explained
+from grammardb.storage.catalog.peek import BUSY_SECONDS, connect, explained
 from grammardb.utils.locking import file_lock, reader_lock, writable
 from grammardb.utils.progress import Progress
 
 _FEW_PAGES = 16
+_PATIENCE_SECONDS = 2
 
 
 class SQLite:
@@ -34,14 +35,13 @@ class SQLite:
     def shrink(self) -> None:
         """Rewrite the file if a quarter of it is free, as it is after a migration or a removal.
 
-        If that fails, for lack of room or of the right to write, the file is as it was.
+        If that fails, because the file is busy or read-only or the disk is full, it is as it was.
         """
-        with suppress(sqlite3.Error), closing(self.engine.raw_connection()) as connection:
-            driver: Any = connection.driver_connection  # VACUUM cannot run in a transaction
-            [(free,)] = driver.execute("PRAGMA freelist_count")
-            [(pages,)] = driver.execute("PRAGMA page_count")
+        with suppress(sqlite3.Error), closing(connect(self._path, _PATIENCE_SECONDS)) as connection:
+            [(free,)] = connection.execute("PRAGMA freelist_count")
+            [(pages,)] = connection.execute("PRAGMA page_count")
             if free > max(_FEW_PAGES, pages // 4):
-                driver.execute("VACUUM")
+                connection.execute("VACUUM")
 
 
 def _set_up(connection: Any, _: object) -> None:
