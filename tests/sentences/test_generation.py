@@ -158,11 +158,14 @@ def test_a_tree_can_go_to_another_process():
     assert tree.text == pickle.loads(pickle.dumps(tree)).text
 
 
-@pytest.mark.parametrize("body", ['*(*40t ";") 2*30t', '1*20("(" *20t ")")', "t [t s] / *17t"])
+@pytest.mark.parametrize(
+    "body", ['*(*40t ";") "<" 2*30t ">"', '1*20("(" *20t ")")', "t [t s] / *17t"]
+)
 def test_a_cover_leaves_a_long_count_at_every_place(body, tmp_path):
     dmg = build(tmp_path, "g.abnf", f's = {body}\nt = "a" / %x30-39\n')
     trees = Generator(dmg).cover()
     assert all(tree.complete for tree in trees)
+    assert all(tree.crone == grammardb.TAD(dmg, tree.start, tree.steps).crone for tree in trees)
     assert len(set(trees)) == len(trees)
     assert {(v.node, v.step) for tree in trees for v in tree.walk() if type(v.step) is int} == {
         (index, position)

@@ -175,6 +175,12 @@ def _outline(
     )
 
 
+def with_known_crone(tad: TAD, crone: tuple[tuple[int, str], ...]) -> TAD:
+    """Spare a tree the walk that finds its leaves."""
+    vars(tad)["crone"] = crone
+    return tad
+
+
 def takes_a_step(node: Node) -> bool:
     return node.kind is Kind.OR or (node.kind is Kind.LEXICAL and not is_end(node))
 

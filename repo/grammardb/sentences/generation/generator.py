@@ -16,7 +16,7 @@ from grammardb.sentences.generation.regrouping import Regrouper, edges_taken
 from grammardb.sentences.generation.sizes import END, MOST_NODES, Contexts, Plan, Sizes, tokens
 from grammardb.sentences.lexing.lexer import Values, is_end, lexer_for
 from grammardb.sentences.lexing.spacing import Spacer
-from grammardb.sentences.tad import TAD, Step
+from grammardb.sentences.tad import TAD, Step, with_known_crone
 
 _USUAL_SIZE = 60
 _TRIES = 12
@@ -202,8 +202,13 @@ class Generator:
         start, *plans = self._contexts.around(count.options[0])
         before, behind = map(self._expander.smallest, plans)
         one = self._expander.smallest([(MORE,), count.item])
+        # A tree that stops at the count has its first option as an open leaf.
+        place = [node for node, _ in self._tad(start, before).crone].index(count.options[0])
+        bare, once = (self._tad(start, [*before, *one * n, LEAVE, *behind]).crone for n in (0, 1))
+        leaves = once[place : place + len(once) - len(bare)]
         for rounds, option in enumerate(count.options):
             tad = self._tad(start, [*before, *one * rounds, LEAVE, *behind])
+            tad = with_known_crone(tad, bare[:place] + leaves * rounds + bare[place:])
             if rounds <= 2 and not self._is_sentence(tad):  # further rounds make no difference
                 return
             if (option, LEAVE) not in covered and (regrouped := self._regrouped(tad)):
