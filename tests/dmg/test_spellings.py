@@ -28,6 +28,8 @@ def symbols_of_first_rule(tmp_path, rules):
         ("s : K ; K : 'nan' | [0-9]+ ;", ["nan"]),
         ("s : K ; K : [a-z]+ ;", []),
         ("s : K ; K : '(' K? ')' ;", []),
+        ("s : K ; K : 'a' L? ; L : 'b' | K ;", []),
+        ("s : K ; K : L M L ; M : L 'b' ; L : 'a' ;", ["aaba"]),
         ("s : ~'while' ;", []),
         ("s : EOF ;", []),
         ("s : X1 ;", []),

@@ -12,6 +12,7 @@ from grammardb.grammar.expressions import (
     Constrained,
     Expr,
     Leaf,
+    Literal,
     Ref,
     alternatives,
     operands,
@@ -46,7 +47,12 @@ class Mention(NamedTuple):
 def mentions(dmg: DMG) -> Iterator[Mention]:
     """Yield the mentions in a grammar's rules, then those in its tokens."""
     symbols = _Symbols(dmg)
-    users: list[Rule | Token] = [*dmg.grammar.rules, *dmg.grammar.tokens]
+    # A rule mentions symbols only in a constraint or in `~X`, which has a node.
+    excepts = any(isinstance(n.definition, AnyExcept) and not n.token for n in dmg.nodes)
+    users: list[Rule | Token] = [
+        *(rule for rule in dmg.grammar.rules if excepts or rule.full_body is not rule.body),
+        *(token for token in dmg.grammar.tokens if not isinstance(token.full_body, Literal)),
+    ]
     # tree-sitter has no exceptions: the reader makes one of the declared `reserved` words.
     writes_exceptions = dmg.grammar.dialect.name != "tree-sitter"
     for user in users:

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Container, Iterator, Mapping
 from functools import cached_property
+from itertools import repeat
 
 from grammardb.grammar.expressions import (
     Choice,
@@ -20,14 +21,14 @@ from grammardb.utils import digraph
 
 
 def _is_nullable(expr: Expr, names: Container[str]) -> bool:
-    if isinstance(expr, Literal):
-        return not expr.text
     if isinstance(expr, Ref):
         return expr.name in names
     if isinstance(expr, Sequence):
-        return all(_is_nullable(item, names) for item in expr.items)
+        return all(map(_is_nullable, expr.items, repeat(names)))
     if isinstance(expr, Choice):
-        return any(_is_nullable(option, names) for option in expr.alternatives)
+        return any(map(_is_nullable, expr.alternatives, repeat(names)))
+    if isinstance(expr, Literal):
+        return not expr.text
     return isinstance(expr, Repeat) and (expr.least == 0 or _is_nullable(expr.item, names))
 
 

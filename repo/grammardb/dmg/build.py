@@ -22,6 +22,7 @@ from grammardb.grammar.expressions import (
     Choice,
     Expr,
     Leaf,
+    Literal,
     Ref,
     Repeat,
     Sequence,
@@ -67,7 +68,9 @@ def _check_counts(grammar: Grammar) -> None:
     total = 0
     definitions: list[Rule | Token] = [*grammar.rules, *grammar.tokens]
     for definition in definitions:
-        for part in walk(definition.body or EMPTY):
+        if definition.body is None or type(definition.body) is Literal:
+            continue
+        for part in walk(definition.body):
             if type(part) is not Repeat or (copies := _copies(part)) < 2:
                 continue
             total += copies if isinstance(definition, Rule) else 0  # a token's body gets no nodes
@@ -92,14 +95,6 @@ class _RepeatKey(NamedTuple):
     mark: str = "*"  # so that it equals the key of no sequence
 
 
-class _Head(NamedTuple):
-    """What is known of a node before its edges."""
-
-    name: str
-    construct: Construct | None
-    line: int
-
-
 class _GraphBuilder:
     """The nodes and names that all the rules of a grammar share."""
 
@@ -112,7 +107,7 @@ class _GraphBuilder:
         self.findings: list[Finding] = []
         self._taken = {*self.rules, *(token.name for token in grammar.tokens)}
         parts = [part for rule in grammar.rules for part in walk(rule.body)]
-        self._taken.update([part.name for part in parts if isinstance(part, Ref)])
+        self._taken.update(part.name for part in parts if isinstance(part, Ref))
         self._labels = {part.label for part in parts if isinstance(part, Sequence)}
         self._counts: dict[str, int] = {}
 
@@ -136,7 +131,10 @@ class _RuleBuilder:
         self._index = builder.rules[rule.name]
         self._leaves_passed = 0
         self._empty: int | None = None
-        self._heads = {self._index: _Head(rule.name, None, rule.line)}
+        # What is known of a node before its edges: its name, construct and line.
+        self._heads: dict[int, tuple[str, Construct | None, int]] = {
+            self._index: (rule.name, None, rule.line)
+        }
 
     def run(self) -> None:
         body = self._rule.body
@@ -207,13 +205,13 @@ class _RuleBuilder:
         """Make a single edge for `expr`, adding an AND-node if it has several parts."""
         if type(expr) is Ref:
             return self._leaf_edge(expr)
-        if expr == EMPTY and owner != self._index:
+        if owner != self._index and expr == EMPTY:
             return self._empty_edge(expr.line)
         edges = self._chain(expr)
         if len(edges) == 1:
             return edges[0]
         label = expr.label if isinstance(expr, Sequence) else None
-        node = self._add(Construct.ALTERNATIVE, expr.line, self._heads[owner].name, label)
+        node = self._add(Construct.ALTERNATIVE, expr.line, self._name_of(owner), label)
         self._fill(node, Kind.AND, edges)
         return Edge(node, expr.line)
 
@@ -261,7 +259,7 @@ class _RuleBuilder:
         rest: list[Edge] = []
         for _ in range(expr.most - expr.least):
             option = self._add(Construct.OPTION, line)
-            more = self._add(Construct.ALTERNATIVE, line, self._heads[option].name)
+            more = self._add(Construct.ALTERNATIVE, line, self._name_of(option))
             self._fill(more, Kind.AND, item + rest)
             self._fill(option, Kind.OR, [Edge(more, line), self._empty_edge(line)])
             rest = [Edge(option, line)]
@@ -287,8 +285,11 @@ class _RuleBuilder:
         name = self._builder.fresh_name(stem or self._rule.name + _STEMS[construct], label)
         index = len(self._nodes)
         self._nodes.append(_UNFINISHED)
-        self._heads[index] = _Head(name, construct, line)
+        self._heads[index] = name, construct, line
         return index
+
+    def _name_of(self, index: int) -> str:
+        return self._heads[index][0]
 
     def _fill(self, index: int, kind: Kind, edges: Iterable[Edge]) -> None:
         rule, (name, construct, line) = self._rule, self._heads[index]

@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass, fields
 from enum import StrEnum
 from functools import cached_property
+from operator import attrgetter
 from typing import Any, NamedTuple, TypeVar
 
 from grammardb.errors import not_found
@@ -54,6 +55,9 @@ class Edge(NamedTuple):
     target: int
     line: int
     leaf: int | None = None
+
+
+_target = attrgetter("target")
 
 
 @quick_init
@@ -127,7 +131,7 @@ class DMG:
     @cached_property
     def successors(self) -> dict[int, list[int]]:
         """The targets of each node's edges, in order."""
-        return {i: [edge.target for edge in node.edges] for i, node in enumerate(self.nodes)}
+        return {i: list(map(_target, node.edges)) for i, node in enumerate(self.nodes)}
 
     @cached_property
     def rule_graph(self) -> dict[str, list[str]]:
@@ -185,15 +189,15 @@ class DMG:
 
     def violations(self) -> Iterator[tuple[Node, str]]:
         """Yield each violation of the paper's invariants, as the node and a description."""
-        seen = set()
+        seen: set[object] = set()
         for index, node in enumerate(self.nodes):
-            targets = self.successors[index]
             # Terminals share a name where tokens or case rules tell them apart.
             terminal = node.kind is Kind.TERMINAL
-            symbol = (node.name, node.token, node.definition) if terminal else node.name
-            if symbol in seen:
+            known = len(seen)
+            seen.add((node.name, node.token, node.definition) if terminal else node.name)
+            if len(seen) == known:
                 yield node, "is not the only node of its symbol"
-            seen.add(symbol)
+            targets = list(map(_target, node.edges))
             if index in targets:
                 yield node, "has an edge to itself"
             if node.kind is Kind.OR:

@@ -19,6 +19,7 @@ def combined(tmp_path, text):
     [
         ("s : a | | B 'c' ;", "a | ε | B 'c'"),
         ("s : a? b* c+ (d | e f)+ ((g)) () ;", "a? b* c+ (d | e f)+ g"),
+        ("s : a /* */ + b /* */ += c 'd' /* */ * . e // \n ? ;", "a+ c 'd'* . e?"),
         ("s : a?? b*? c+ /* lazy */ ? ;", "a?? b*? c+?"),
         ("s : x=a y+=B op=('+' | '-') z = ~C w=. # Label ;", "a B ('+' | '-') ~C ."),
         ("s : ~(A | 'b')* .*? ;", "~(A | 'b')* .*?"),

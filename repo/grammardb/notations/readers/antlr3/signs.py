@@ -73,11 +73,12 @@ class Signs:
         return bool(usual) and self.fits_antlr3
 
 
+@lru_cache(maxsize=1)  # both readers ask about the same text
 def header_score(text: str) -> Score:
     return Score(len(_RULE.findall(text)), declared=True) if _HEADER.search(text) else NO_MATCH
 
 
-@lru_cache(maxsize=1)  # both readers ask about the same text
+@lru_cache(maxsize=1)
 def signs_in(text: str) -> Signs:
     return Signs(text)
 
