@@ -7,7 +7,7 @@ from hashlib import sha256
 from zlib import crc32
 
 from grammardb.errors import GrammarError
-from grammardb.grammar.expressions import Choice, Literal, Ref, leaves
+from grammardb.grammar.expressions import Choice, Literal, Ref, walk
 from grammardb.grammar.model import END_OF_INPUT, Grammar
 from grammardb.grammar.render import render
 from grammardb.notations.readers.common.decoding import decode
@@ -41,15 +41,17 @@ def features_of(grammar: Grammar) -> Features:
 
 
 def _features(grammar: Grammar) -> Iterator[str]:
+    names = set()
     for rule in grammar.rules:
         yield f"symbol {rule.name}"
         for option in rule.body.alternatives if isinstance(rule.body, Choice) else (rule.body,):
             yield f"alternative {render(option)}"
-        for leaf in leaves(rule.body):
-            if isinstance(leaf, Literal):
-                yield f"literal {leaf.text}"
-            elif isinstance(leaf, Ref) and leaf.name != END_OF_INPUT:
-                yield f"symbol {leaf.name}"
+        for part in walk(rule.body):
+            if type(part) is Ref:
+                names.add(part.name)
+            elif type(part) is Literal:
+                yield f"literal {part.text}"
+    yield from (f"symbol {name}" for name in names - {END_OF_INPUT})
 
 
 def similarity(one: Features, other: Features) -> float:

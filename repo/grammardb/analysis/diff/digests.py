@@ -7,7 +7,7 @@ raised, since digests are stored with each version that is imported from git.
 
 import json
 import re
-from collections import defaultdict
+from collections import defaultdict, deque
 from collections.abc import Hashable, Iterable, Iterator
 from dataclasses import dataclass, fields, is_dataclass
 from functools import lru_cache
@@ -19,11 +19,11 @@ from grammardb.analysis.reserved import reservations
 from grammardb.dmg import codec
 from grammardb.dmg.model import DMG
 from grammardb.grammar.codes import Code
-from grammardb.grammar.constraints import Priority
+from grammardb.grammar.constraints import Level, Priority
 from grammardb.grammar.dialects import Algorithm
 from grammardb.grammar.expressions import Expr, Literal, leaves
-from grammardb.grammar.model import Severity
-from grammardb.grammar.scanning import returned
+from grammardb.grammar.model import Finding, Grammar, Rule, Severity, Token
+from grammardb.grammar.scanning import Scanning, ScanRule, returned
 
 EDITION = 1
 
@@ -34,6 +34,13 @@ _REWRITTEN = re.compile(r"[%\[]|,(?=\d)")
 _ORDERED = (Algorithm.PEG, Algorithm.LL, Algorithm.ALL_STAR)
 _ROLES = (Code.EXTRA, Code.EXTERNAL, Code.GENERALISED)
 _FORMS_KEPT = 8192  # a revision has nearly all the forms of the one before
+# The records that have places in them, each with its other fields.
+_CONTENT: dict[type, list[str]] = {
+    record: [field.name for field in fields(record) if field.name not in ("file", "line")]
+    for record in (Grammar, Rule, Token, Level, Finding, Scanning, ScanRule)
+}
+# The last grammar and its field. Many revisions change only actions and comments.
+_RECENT: deque[tuple[object, bytes]] = deque(maxlen=1)
 
 _Facts = dict[str, list[object]]
 
@@ -76,9 +83,24 @@ class Digests:
 def with_digests(data: bytes) -> bytes:
     """Add the digests of an encoded DMG to it."""
     document = codec.document_of(data)
-    field = json.dumps(vars(digests_of(codec.decode(document))), separators=(",", ":"))
-    field = _REWRITTEN.sub(lambda found: f"\\u{ord(found[0]):04x}", field)
-    return codec.compress(b"".join([document[:-1], _FIELD, field.encode(), b"}"]))
+    dmg = codec.decode(document)
+    content = dmg.starts, _without_places(dmg.grammar)
+    field = next((field for other, field in tuple(_RECENT) if other == content), None)
+    if field is None:
+        text = json.dumps(vars(digests_of(dmg)), separators=(",", ":"))
+        field = _REWRITTEN.sub(lambda found: f"\\u{ord(found[0]):04x}", text).encode()
+        _RECENT.append((content, field))
+        vars(dmg).clear()  # its memos refer to it, and only a slow collection would free them
+    return codec.compress(b"".join([document[:-1], _FIELD, field, b"}"]))
+
+
+def _without_places(value: object) -> object:
+    """A grammar, or a part of it, in a form that compares equal wherever its definitions stand."""
+    if type(value) in _CONTENT:
+        return [_without_places(getattr(value, name)) for name in _CONTENT[type(value)]]
+    if isinstance(value, tuple) and value and type(value[0]) in _CONTENT:
+        return list(map(_without_places, value))
+    return value
 
 
 def stored_digests(text: bytes) -> Digests | None:

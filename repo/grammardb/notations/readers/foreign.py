@@ -15,6 +15,10 @@ from grammardb.notations.readers.signatures import (
     Signature,
 )
 
+# A pattern that begins with `^`, and has no `|` outside plain groups.
+_ATOM = r"\\.|\[(?:\\.|[^]\\])++\]|[^|()[\\]"
+_AT_LINE_START = re.compile(rf"\^(?:{_ATOM}|\((?:{_ATOM}|\|)*\))*")
+
 
 def by_file_name(source: Source) -> RefusedError | None:
     """Refuse a file whose name and text agree on a notation. This needs no reader."""
@@ -89,7 +93,7 @@ def _first_input(preprocessors: Iterable[Preprocessor], source: Source) -> Refus
 
 def _fits(signature: Signature, text: str) -> bool:
     first, *others = signature.marks
-    if not _search(first, text) or _is_ruled_out(signature, text):
+    if not _occurs(first, text) or _is_ruled_out(signature, text):
         return False
     return all(_search(mark, text) for mark in others)
 
@@ -100,8 +104,15 @@ def _is_ruled_out(signature: Signature, text: str) -> bool:
 
 def _directive(preprocessor: Preprocessor, text: str) -> int:
     """The first line that starts with a directive, or 0. Elsewhere one may be a terminal."""
-    found = _search(rf"^[ \t]*+(?:{preprocessor.mark})", text)
+    found = _search(rf"\n[ \t]*+(?:{preprocessor.mark})", f"\n{text}")
     return text.count("\n", 0, found.start()) + 1 if found else 0
+
+
+def _occurs(pattern: str, text: str) -> bool:
+    """Like `_search`. A search is many times as fast for a line break as for `^`."""
+    if _AT_LINE_START.fullmatch(pattern):
+        return bool(_search(rf"\n{pattern}", f"\n{text}"))
+    return bool(_search(pattern, text))
 
 
 def _search(pattern: str, text: str) -> re.Match[str] | None:
