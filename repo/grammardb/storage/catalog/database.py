@@ -27,7 +27,7 @@ class _Backend(Protocol):
 
     def explained(self, error: BaseException) -> RepositoryError: ...
 
-    def shrink(self) -> None: ...
+    def shrink(self, migrated: bool) -> None: ...
 
 
 @runtime_checkable
@@ -66,7 +66,7 @@ class Database:
         if schema != SCHEMA:
             with self.migrating() as connection:
                 migrate.upgrade(connection, progress=self.progress)
-        self._backend.shrink()
+        self._backend.shrink(migrated=schema not in (None, SCHEMA))
 
     def close(self) -> None:
         self._backend.engine.dispose()

@@ -59,7 +59,7 @@ class Postgres:
         except psycopg.Error as error:
             raise RepositoryError(self._explain(error)) from None
 
-    def shrink(self) -> None:
+    def shrink(self, migrated: bool) -> None:
         """Do nothing: autovacuum makes the free room available again."""
 
     def explained(self, error: BaseException) -> RepositoryError:

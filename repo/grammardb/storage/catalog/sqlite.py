@@ -32,15 +32,15 @@ class SQLite:
     def explained(self, error: BaseException) -> RepositoryError:
         return explained(self._path, error)
 
-    def shrink(self) -> None:
-        """Rewrite the file if a quarter of it is free, as it is after a migration or a removal.
+    def shrink(self, migrated: bool) -> None:
+        """Rewrite the file after a migration, or if a quarter of its pages are free.
 
         If that fails, because the file is busy or read-only or the disk is full, it is as it was.
         """
         with suppress(sqlite3.Error), closing(connect(self._path, _PATIENCE_SECONDS)) as connection:
             [(free,)] = connection.execute("PRAGMA freelist_count")
             [(pages,)] = connection.execute("PRAGMA page_count")
-            if free > max(_FEW_PAGES, pages // 4):
+            if migrated or free > max(_FEW_PAGES, pages // 4):
                 connection.execute("VACUUM")
 
 
