@@ -1,5 +1,6 @@
 """Running work in several processes."""
 
+import gc
 import multiprocessing
 import os
 import signal
@@ -42,5 +43,8 @@ def _serve_parent() -> None:
             parent.join()
             os._exit(1)
 
+    # The work makes many objects and few cycles, and what a fork inherits need not be scanned.
+    gc.set_threshold(200_000, 20, 100)
+    gc.freeze()
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     threading.Thread(target=leave_with_parent, daemon=True).start()
