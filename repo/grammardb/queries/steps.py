@@ -1,6 +1,7 @@
 """Comparing each version of a history with its parent, where their digests leave a doubt."""
 
 from collections.abc import Callable, Iterator
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import AbstractContextManager
 from functools import lru_cache, partial
 from itertools import chain
@@ -18,7 +19,8 @@ from grammardb.utils.progress import Progress
 T = TypeVar("T")
 
 _TASK = "Comparing versions"
-_LONGEST_RUN = 8
+_LONGEST_RUN = 8  # steps for one task of a worker
+_READ_AHEAD = 32  # versions
 
 # The documents of a version's parent, if it has one, and of the version.
 _Pair = tuple[bytes | None, bytes]
@@ -39,7 +41,7 @@ class Steps:
     ) -> None:
         self._connect = connect
         self._progress = progress
-        self._jobs = jobs
+        self._jobs = max(jobs, 1)
         with connect() as connection:
             self.versions = reading.versions_up_to(connection, ref)
         self._numbered = {version.version: version for version in self.versions}
@@ -80,17 +82,14 @@ class Steps:
         self, versions: list[Version], may_differ: Callable[[Digests, Digests], bool]
     ) -> Iterator[list[tuple[Version, _Pair | None]]]:
         """The steps in growing portions, so that little is worked out that nobody asks for."""
-        digests = lru_cache(maxsize=2)(self._digests)
         document = lru_cache(maxsize=2)(self._document)
         window: list[tuple[Version, _Pair | None]] = []
         pairs, enough = 0, 1
-        for version in reversed(versions):
-            after, parent = digests(version.version), version.parent
-            before = None if parent is None else digests(parent)
+        for version, before, after in self._with_digests(versions):
             if before and after and not may_differ(before, after):
                 window.append((version, None))
             else:
-                new = document(version.version)
+                new, parent = document(version.version), version.parent
                 window.append((version, (None if parent is None else document(parent), new)))
                 pairs += 1
             if pairs in (0, enough):
@@ -104,15 +103,37 @@ class Steps:
         with self._connect() as connection:
             return reading.document(connection, self._numbered[number])
 
-    def _digests(self, number: int) -> Digests | None:
+    def _with_digests(
+        self, versions: list[Version]
+    ) -> Iterator[tuple[Version, Digests | None, Digests | None]]:
+        """Each version, the newest first, with its parent's digests and its own."""
+        known: dict[int | None, Digests | None] = {}
+        for end in range(len(versions), 0, -_READ_AHEAD):
+            portion = versions[max(end - _READ_AHEAD, 0) : end]
+            needed = {n for v in portion for n in (v.version, v.parent) if n is not None}
+            known = {number: known[number] for number in needed if number in known}
+            unread = sorted(needed - known.keys(), reverse=True)
+            shares = [unread[first :: self._jobs] for first in range(min(self._jobs, len(unread)))]
+            # Most of this is decompression, which threads can share.
+            with ThreadPoolExecutor(self._jobs) as threads:
+                for found in threads.map(self._stored_digests, shares):
+                    known.update(found)
+            for version in reversed(portion):
+                own = known[version.version]
+                if own and self._trusts_digests is None:
+                    # A release that judges keywords otherwise cannot go by the stored verdicts.
+                    self._trusts_digests = own == digests_of(self.dmg(version))
+                yield version, known.get(version.parent), own if self._trusts_digests else None
+
+    def _stored_digests(self, numbers: list[int]) -> list[tuple[int, Digests | None]]:
+        found = []
         with self._connect() as connection:
-            blob = dmgs.stored(connection, self._numbered[number])[-1].blob
-            # Filling the numbers into this template would take longer than all the rest.
-            digests = stored_digests(blobs.read(connection, blob)) if blob else None
-        if digests and self._trusts_digests is None:
-            # A release that judges keywords otherwise cannot go by the stored verdicts.
-            self._trusts_digests = digests == digests_of(self.dmg(self._numbered[number]))
-        return digests if self._trusts_digests else None
+            for number in numbers:
+                blob = dmgs.stored(connection, self._numbered[number])[-1].blob
+                # Filling the numbers into this template would take longer than all the rest.
+                template = blobs.read(connection, blob) if blob else b""
+                found.append((number, stored_digests(template)))
+        return found
 
 
 def _run(work: Callable[[DMG | None, DMG], T], pairs: list[_Pair]) -> list[T]:

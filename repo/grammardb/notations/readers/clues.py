@@ -20,7 +20,7 @@ _CLUES = {
     "javacc": "PARSER_BEGIN",
     "lalrpop": r"grammar\s*+(?:[;<(]|where)",
     "lark": _COLON,
-    "lemon": r"[\w)]\s*+::=",
+    "lemon": r"::=(?<=[\w)\s]::=)",  # beginning with a literal makes the search quick
     "menhir": "%%",
     "pegen": _COLON,
     "peggy": r"\s/\s",

@@ -47,7 +47,7 @@ def _plain_action() -> str:
 
 # Nearly all of a grammar's lexemes, each in one match with the blanks after it.
 _COMMON = re.compile(
-    rf"(?:(?P<name>[A-Za-z][-.\w]*+)(?:{BLANK.pattern}(?P<head>:)|(?!{BLANK.pattern}\[))"
+    rf"(?:(?P<name>[A-Za-z][-.\w]*+){BLANK.pattern}(?:(?P<head>:)|(?!\[))"
     rf"|(?P<bar>\|)|(?P<semicolon>;)|(?P<code>{_plain_action()})){BLANK.pattern}"
 )
 
@@ -64,10 +64,15 @@ def scan(cursor: Cursor) -> Iterator[Lexeme]:
     """The lexemes up to the second `%%`, without the labels that actions call symbols by."""
     sections = 0
     while not cursor.at_end:
-        yield from _common_lexemes(cursor)
+        start = cursor.position
+        while match := _COMMON.match(cursor.text, start):
+            kind = match.lastgroup or ""
+            text = match["name"] or match[kind]
+            yield Lexeme(kind, text[1:-1] if kind == "code" else text, start)
+            start = match.end()
+        cursor.position = start
         if cursor.at_end:
             break
-        start = cursor.position
         match = cursor.require(_LEXEME, "a name, a literal, an action or a directive")
         kind, text = match.lastgroup or "", match[0]
         if kind == "name":
@@ -86,14 +91,6 @@ def scan(cursor: Cursor) -> Iterator[Lexeme]:
         if kind != "label":
             yield Lexeme(kind, text, start)
     yield Lexeme("end", "", cursor.position)
-
-
-def _common_lexemes(cursor: Cursor) -> Iterator[Lexeme]:
-    while match := _COMMON.match(cursor.text, start := cursor.position):
-        cursor.position = match.end()
-        kind = match.lastgroup or ""
-        text = match["name"] or match[kind]
-        yield Lexeme(kind, text[1:-1] if kind == "code" else text, start)
 
 
 def _passes_colon(cursor: Cursor) -> bool:
