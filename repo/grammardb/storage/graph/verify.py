@@ -34,6 +34,7 @@ def verify(
     """Yield the graph's differences from the catalog, except in `damaged` or deferred versions."""
     with catalog.exclusive():
         versions, later = _mirrored_versions(engine, catalog, progress), deferred(engine)
+        engine.admit_readers()
         versions = [v for v in versions if (v.grammar, v.version) not in later]
         for done, version in enumerate(versions, 1):
             if (version.grammar, version.version) not in damaged:
