@@ -1,8 +1,11 @@
 """Importing files: read them, find the grammar of each, and store those that are new."""
 
 from collections import Counter
+from collections.abc import Callable
 from dataclasses import replace
+from itertools import islice
 from pathlib import Path
+from typing import cast
 
 from sqlalchemy import Connection
 
@@ -24,6 +27,12 @@ from grammardb.storage.catalog.database import Database
 from grammardb.storage.catalog.records import NewVersion, Version
 from grammardb.utils.paths import seen_from
 from grammardb.utils.progress import Progress
+
+# A commit waits for the disk, which takes longer than storing a small grammar.
+_FILES_PER_TRANSACTION = 25
+
+# A file's result, or if the catalog must change for it, the write that gives the result.
+Plan = Imported | Callable[[Connection], Imported]
 
 
 class Importer:
@@ -47,13 +56,16 @@ class Importer:
             candidates = {path: Candidate.of(path, outcome) for path, outcome in files.items()}
             matches = self._match(stored, candidates)
             self._name_new_grammars(stored, matches)
-            results = []
-            for done, (path, outcome) in enumerate(files.items(), 1):
-                if match := matches.get(path):
-                    results.append(self._store(stored, outcome, match, folders))
-                else:
-                    results.append(_failed(outcome))
-                self._progress.step("Recording", done, len(files))
+            plans = (
+                self._plan(stored, outcome, matches[path], folders)
+                if path in matches
+                else _failed(outcome)
+                for path, outcome in files.items()
+            )
+            results: list[Imported] = []
+            while group := list(islice(plans, _FILES_PER_TRANSACTION)):
+                results += self._commit(group)
+                self._progress.step("Recording", len(results), len(files))
             self._report_missing(folders)
         return results
 
@@ -84,9 +96,7 @@ class Importer:
                 match.grammar = stored.spelled(name)
                 taken.add(name.casefold())
 
-    def _store(
-        self, stored: Inventory, outcome: Outcome, match: Match, folders: list[Path]
-    ) -> Imported:
+    def _plan(self, stored: Inventory, outcome: Outcome, match: Match, folders: list[Path]) -> Plan:
         name, file, options = match.grammar, match.file, self._options
         latest = stored.latest.get(name)
         if latest and not (match.older or latest.url) and stored.last_at(outcome.path) != latest:
@@ -113,20 +123,31 @@ class Importer:
         twins = [v for v in stored.history(name)[:-1] if v.digest == new_version.digest]
         if twins and latest and not same and latest.digest != new_version.digest:
             notices.append((Code.HISTORY, f"{name} goes back to the text of {twins[-1].ref}"))
-        keeps_path = bool(same and match.older) or stored.owners.get(file.path) == name
-        version = same
-        if not (version and keeps_path and version.path == file.path and not options.tag):
-            with self._catalog.writing() as connection:
-                origin = here_and_now(file.path, message)
-                version = same or writing.add_version(connection, name, new_version, origin)
-                if not (same and match.older):
-                    self._move(connection, version, file.path)
-                if options.tag:
-                    writing.set_tag(connection, version, options.tag)
         shown = seen_from(Path.cwd(), outcome.path)
         warnings = (*outcome.warnings, *(notice(code, shown, text) for code, text in notices))
-        added = Imported(shown, name, version.version, "added", new_version.rules, None, warnings)
-        return replace(added, status="unchanged") if same else added
+        result = Imported(shown, name, None, "added", new_version.rules, None, warnings)
+        if same:
+            result = replace(result, version=same.version, status="unchanged")
+        keeps_path = bool(same and match.older) or stored.owners.get(file.path) == name
+        if same and keeps_path and same.path == file.path and not options.tag:
+            return result
+
+        def write(connection: Connection) -> Imported:
+            origin = here_and_now(file.path, message)
+            version = same or writing.add_version(connection, name, new_version, origin)
+            if not (same and match.older):
+                self._move(connection, version, file.path)
+            if options.tag:
+                writing.set_tag(connection, version, options.tag)
+            return replace(result, version=version.version)
+
+        return write
+
+    def _commit(self, plans: list[Plan]) -> list[Imported]:
+        if all(isinstance(plan, Imported) for plan in plans):
+            return cast(list[Imported], plans)
+        with self._catalog.writing() as connection:
+            return [plan if isinstance(plan, Imported) else plan(connection) for plan in plans]
 
     def _move(self, connection: Connection, version: Version, path: str) -> None:
         writing.set_path(connection, version.grammar, None if self._url else path)
