@@ -166,6 +166,8 @@ class Tracer:
         size = max(1, min(_LARGEST_BATCH, len(unread) // (self._jobs * _BATCHES_PER_JOB)))
         batches = [unread[start : start + size] for start in range(0, len(unread), size)]
         outcomes = chain.from_iterable(parallel_map(self._reader.read_batch, batches, self._jobs))
+        if len(batches) > 1:  # the first batch of a large grammar takes seconds
+            self._progress.step("Reading revisions", 0, len(unread))
         for done, (key, outcome) in enumerate(zip(unread, outcomes, strict=True), 1):
             self._outcomes[key] = outcome
             self._progress.step("Reading revisions", done, len(unread))
