@@ -37,7 +37,7 @@ class LogEntry(Version):
 def entries(steps: Steps, symbol: str | None, limit: int | None) -> list[LogEntry]:
     """Return the log of a grammar's versions, or of one symbol in them, newest first."""
     if symbol is None:
-        return list(islice(_log(steps), limit))
+        return list(islice(_log(steps, steps.versions[-(limit or 0) :]), limit))
     if found := list(islice(_log_of_symbol(steps, symbol), limit)):
         return found
     last = steps.versions[-1]
@@ -45,9 +45,9 @@ def entries(steps: Steps, symbol: str | None, limit: int | None) -> list[LogEntr
     raise not_found("use of", symbol, known, f"any version of {last.grammar}")
 
 
-def _log(steps: Steps) -> Iterator[LogEntry]:
+def _log(steps: Steps, versions: list[Version]) -> Iterator[LogEntry]:
     digests: dict[int | None, str] = {v.version: v.digest for v in steps.versions}
-    for version, summary in steps.compare(_describe, operator.ne):
+    for version, summary in steps.compare(versions, _describe, operator.ne):
         identical = digests.get(version.parent) == version.digest
         cosmetic = "same text as its parent" if identical else "comments, layout or actions only"
         yield LogEntry(**vars(version), summary=summary or cosmetic, cosmetic=not summary)
@@ -72,14 +72,14 @@ def _log_of_symbol(steps: Steps, symbol: str) -> Iterator[LogEntry]:
     def may_concern(old: Digests, new: Digests) -> bool:
         return any(old.may_differ(new, name) for name in names)
 
-    below = None
+    versions = steps.versions
     while True:
-        for version, found in steps.compare(partial(_events, names), may_concern, below):
+        for version, found in steps.compare(versions, partial(_events, names), may_concern):
             if found and found.events:
                 yield LogEntry(**vars(version), summary="; ".join(found.events), cosmetic=False)
             if found and found.names != names:
                 # What was worked out ahead knows nothing of the former name.
-                names, below = found.names, version
+                names, versions = found.names, versions[: versions.index(version)]
                 break
         else:
             return

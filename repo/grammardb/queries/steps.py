@@ -52,17 +52,16 @@ class Steps:
 
     def compare(
         self,
+        versions: list[Version],
         work: Callable[[DMG | None, DMG], T],
         may_differ: Callable[[Digests, Digests], bool],
-        below: Version | None = None,
     ) -> Iterator[tuple[Version, T | None]]:
         """Yield each version, the newest first, with what `work` says of its parent and it.
 
         That is None if their digests show that they do not differ. `work` may run in another
-        process. With `below`, only the versions before that one are compared.
+        process.
         """
-        versions = [v for v in self.versions if below is None or v.version < below.version]
-        done, total = len(self.versions) - len(versions), len(self.versions)
+        done, total = 0, len(versions)
         try:
             for window in self._windows(versions, may_differ):
                 results = self._results(work, [pair for _, pair in window if pair])

@@ -31,6 +31,7 @@ EDITION = 1
 _FIELD = b',"symbol digests %d":' % EDITION
 # Escaped in names, so that the catalog's template of the document has the field unchanged.
 _REWRITTEN = re.compile(r"[%\[]|,(?=\d)")
+_RULE = ":"
 _ORDERED = (Algorithm.PEG, Algorithm.LL, Algorithm.ALL_STAR)
 _ROLES = (Code.EXTRA, Code.EXTERNAL, Code.GENERALISED)
 _FORMS_KEPT = 8192  # a revision has nearly all the forms of the one before
@@ -55,8 +56,8 @@ class Digests:
         shapes: All rules, if no name counted.
         scanner: The rules of a flex scanner.
         notes: What the grammar says only in notes.
-        names: For each rule and token, its definition, rank and users.
-        words: For each case-folded spelling, its users and whether it is reserved.
+        names: For each rule and token, its definition, rank and users. A rule's has a mark.
+        words: For each case-folded spelling, its tokens, their users and whether it is reserved.
     """
 
     context: str
@@ -70,12 +71,13 @@ class Digests:
     def may_differ(self, other: "Digests", name: str) -> bool:
         """False only if nothing about a rule, token, keyword or `<start condition>` changed."""
         own, theirs = ((d.names.get(name), d.words.get(name.casefold())) for d in (self, other))
-        # Where only names changed, `diff` may find that two rules have swapped theirs.
+        # Where only names changed, `diff` may find that two rules have swapped theirs. That
+        # leaves tokens alone, and their users are the same under the new names.
         may_have_swapped = self.shapes == other.shapes and self.rules != other.rules
         return (
             own != theirs
             or self.context != other.context
-            or (may_have_swapped and any(own))
+            or (may_have_swapped and self.names.get(name, "").startswith(_RULE))
             or (name.startswith("<") and self.scanner != other.scanner)
         )
 
@@ -135,7 +137,7 @@ def digests_of(dmg: DMG) -> Digests:
         shapes=_digest(sorted(forms[key].shape for key in rules)),
         scanner=scanner,
         notes=_digest(sorted((str(note.code), note.message) for note in notes)),
-        names={name: _digest(names[name]) for name in sorted(names)},
+        names={n: _RULE * (n in dmg.rules) + _digest(names[n]) for n in sorted(names)},
         words={word: _digest(words[word]) for word in sorted(words)},
     )
 
@@ -212,7 +214,7 @@ def _add_users(dmg: DMG, names: _Facts, words: _Facts) -> None:
             own = sorted(users[index])
             names[node.token or node.name].append(own)
             for word in node.spellings:
-                words[word].append(own)
+                words[word].append((node.token or node.name, own))
 
 
 class _Summary(NamedTuple):
