@@ -16,7 +16,8 @@ from grammardb.storage.graph.engine import Statement, statement
 from grammardb.storage.graph.projection import Projection, batches, publish
 
 _WRITERS = 2
-_NODES_PER_TRANSACTION = 5000
+# The server's garbage collector copies all that an open transaction holds.
+_NODES_PER_TRANSACTION = 1500
 _SECONDS_PER_TRANSACTION = 3
 # Two transactions of this size might not fit in the server's memory together.
 _NODES_ALONE = 20_000
@@ -56,21 +57,24 @@ def _store(new_session: Callable[[], neo4j.Session], batch: list[Projection]) ->
 
 
 def _write(transaction: neo4j.ManagedTransaction, batch: list[Projection]) -> None:
-    spellings = []
+    spellings, starts = [], []
     for version in batch:
         spelling = [index for index, _, _ in version.spellings]
-        parts = {"symbols": version.symbols, "links": version.links, "spelling": spelling}
-        [ids] = _run(transaction, statement("neo4j/load", version=parts))
+        parts = {"symbols": version.symbols, "links": version.links}
+        parts |= {"spelling": spelling, "starts": version.starts}
+        [[ids, start_ids]] = _run(transaction, statement("neo4j/load", version=parts))
+        starts.append(start_ids)
         spellings += [(id, *rest) for id, (_, *rest) in zip(ids, version.spellings, strict=True)]
     # A commit whose answer was lost is sent again, and must not double the versions.
     keys = [list(version.key.values()) for version in batch]
     [absent] = _run(transaction, statement("neo4j/absent", versions=keys))
     if not all(absent):
         raise _StoredError(list(compress(batch, absent)))
-    for step in (statement("neo4j/spell", spellings=spellings), *publish(batch)):
+    for step in (statement("neo4j/spell", spellings=spellings), *publish(batch, starts)):
         _run(transaction, step)
 
 
 def _run(transaction: neo4j.ManagedTransaction, step: Statement) -> list[Any]:
-    # The server would plan each statement again and again as the graph grows, to no gain.
+    # The server would plan each statement again and again as the graph grows. A plan that was
+    # made for an empty graph may scan, so no statement here may search for a symbol.
     return transaction.run(f"CYPHER replan=skip {step.text}", dict(step.parameters)).value()

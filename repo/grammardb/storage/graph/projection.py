@@ -27,12 +27,15 @@ Link = tuple[int, int, Row]
 
 @dataclass
 class Projection:
-    """A version as graph rows. `links` and `spellings` index into `symbols`, grouped by label."""
+    """A version as graph rows.
+
+    `starts`, `links` and `spellings` index into `symbols`, which are grouped by label.
+    """
 
     version: Row
-    starts: list[str]
     facts: Row
     findings: list[Row]
+    starts: list[int] = field(default_factory=list)
     symbols: dict[str, list[Row]] = field(default_factory=lambda: {k.value: [] for k in Kind})
     links: dict[str, list[Link]] = field(default_factory=lambda: {"PART": [], "CHOICE": []})
     spellings: list[tuple[int, str, Row]] = field(default_factory=list)
@@ -62,9 +65,15 @@ def batches(
         yield batch
 
 
-def publish(projections: Sequence[Projection]) -> list[Statement]:
-    """Return the statements that make versions visible once their symbols are stored."""
-    versions = [{"properties": p.facts | p.version, "starts": p.starts} for p in projections]
+def publish(projections: Sequence[Projection], starts: Sequence[list[str]]) -> list[Statement]:
+    """Return the statements that make versions visible once their symbols are stored.
+
+    `starts` has the element IDs of each version's start symbols.
+    """
+    versions = [
+        {"properties": p.facts | p.version, "starts": ids}
+        for p, ids in zip(projections, starts, strict=True)
+    ]
     findings = [p.key | {"nodes": p.findings} for p in projections]
     mentions = [p.key | {"nodes": p.mentions} for p in projections]
     grammars = sorted({p.version["grammar"] for p in projections})
@@ -95,15 +104,15 @@ def version_properties(version: Version) -> Row:
 
 
 def project(version: Version, dmg: DMG) -> Projection:
-    starts = [indexable(dmg.nodes[start].name) for start in dmg.starts]
     known = facts(dmg)
     findings = [_finding(at, finding) for at, finding in enumerate(known.findings, 1)]
-    projection = Projection(version_properties(version), starts, _storable(known.version), findings)
+    projection = Projection(version_properties(version), _storable(known.version), findings)
     definitions = {rule.name: render_definition(rule.body) for rule in dmg.grammar.rules}
     by_kind: dict[Kind, list[int]] = {kind: [] for kind in Kind}
     for index, node in enumerate(dmg.nodes):
         by_kind[node.kind].append(index)
     place = {index: position for position, index in enumerate(chain(*by_kind.values()))}
+    projection.starts = [place[start] for start in dmg.starts]
     for kind, indexes in by_kind.items():
         symbols = projection.symbols[kind]
         links = projection.links["CHOICE" if kind is Kind.OR else "PART"]

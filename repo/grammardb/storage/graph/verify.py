@@ -72,8 +72,7 @@ def _expected(version: Version, projection: Projection, has_parent: bool) -> Ite
         for row in rows:
             names.append(name := _symbol_name([label], row))
             yield _Item("symbol", name, row)
-            if row["type"] != "0" and row["name"] in projection.starts:
-                yield _edge(ref, "START", name, {})
+    yield from (_edge(ref, "START", names[start], {}) for start in projection.starts)
     for kind, links in projection.links.items():
         for source, target, properties in links:
             yield _edge(names[source], kind, names[target], properties)

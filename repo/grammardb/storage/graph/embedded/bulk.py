@@ -12,8 +12,13 @@ _ROWS_PER_COMMIT = 2000
 Edge = tuple[str, str, Row]
 
 
-def store_symbols(database: Any, versions: Sequence[Projection], keywords: dict[str, str]) -> None:
-    """Store the versions' symbols. `keywords` has the IDs of the words that the graph has."""
+def store_symbols(
+    database: Any, versions: Sequence[Projection], keywords: dict[str, str]
+) -> list[list[str]]:
+    """Store the versions' symbols, and return the IDs of each one's starts.
+
+    `keywords` has the IDs of the words that the graph has.
+    """
     words = {word for version in versions for _, word, _ in version.spellings}
     new = sorted(words - keywords.keys())
     with database.graph_batch(
@@ -30,6 +35,7 @@ def store_symbols(database: Any, versions: Sequence[Projection], keywords: dict[
             _add_edges(batch, kind, links)
         spells = [(ids[a], keywords[w], row) for v, ids in stored for a, w, row in v.spellings]
         _add_edges(batch, "SPELLS", spells)
+    return [[ids[start] for start in version.starts] for version, ids in stored]
 
 
 def _add_symbols(batch: Any, versions: Sequence[Projection]) -> list[list[str]]:

@@ -179,9 +179,10 @@ class EmbeddedEngine:
 
         words = sorted({word for p in projections for _, word, _ in p.spellings})
         known = self.read(statement("embedded/keywords", words=words))
+        keywords = {row["word"]: row["id"] for row in known}
         with self._writing():
-            store_symbols(self._database, projections, {row["word"]: row["id"] for row in known})
-            self._transact(publish(projections))
+            starts = store_symbols(self._database, projections, keywords)
+            self._transact(publish(projections, starts))
 
     def _query(self, step: Statement) -> list[Row]:
         rows: list[Row] = self._database.query(

@@ -25,10 +25,11 @@ _PATIENCE_SECONDS = 300
 _OPENED_PACKAGES = ("java.nio", "java.io", "sun.nio.ch", "java.util.concurrent")
 _JAVA_OPTIONS = (
     "-Xmx1g",
-    # On a few cores, the optimising compiler and a concurrent collector cost more than they save.
-    "-XX:TieredStopAtLevel=1",
-    "-XX:+UseSerialGC",
-    "-Xmn256m",
+    "-XX:+UseSerialGC",  # on a few cores, a concurrent collector costs more than it saves
+    "-Xmn400m",
+    "-XX:+IgnoreUnrecognizedVMOptions",  # the next two need Java 25, and Linux
+    "-XX:+UseCompactObjectHeaders",
+    "-XX:+UseTransparentHugePages",
     "-XX:+ExitOnOutOfMemoryError",  # the next command restarts a dead server, but not a stuck one
     "--enable-native-access=ALL-UNNAMED",
     *(f"--add-opens=java.base/{package}=ALL-UNNAMED" for package in _OPENED_PACKAGES),

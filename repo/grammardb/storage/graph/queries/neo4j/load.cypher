@@ -26,4 +26,7 @@ CALL (symbols) {
   WITH symbols[link[0]] AS whole, symbols[link[1]] AS option, link[2] AS properties
   CREATE (whole)-[r:CHOICE]->(option) SET r = properties
 }
-RETURN [index IN $version.spelling | elementId(symbols[index])] AS ids
+RETURN [
+  [index IN $version.spelling | elementId(symbols[index])],
+  [index IN $version.starts | elementId(symbols[index])]
+] AS ids

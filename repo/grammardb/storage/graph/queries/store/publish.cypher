@@ -5,6 +5,5 @@ CREATE (g)-[:HAS_VERSION]->(v:Version {grammar: grammar, number: number, latest:
 SET v += row.properties
 WITH v, row
 UNWIND row.starts AS start
-MATCH (s:Symbol {grammar: v.grammar, version: v.number, name: start})
-WHERE s.type <> '0'
+MATCH (s) WHERE elementId(s) = start
 CREATE (v)-[:START]->(s)
