@@ -163,7 +163,7 @@ def test_the_log_of_a_random_history_is_as_without_digests(embedded, tmp_path, m
 
 def test_digests_are_read_from_the_catalogs_template_whatever_the_names(tmp_path):
     dmg = grammardb.read(write(tmp_path, "G.g4", r"grammar G; s : '%d' '[12' '\\,345' '}' ;"))
-    plain, document = codec.encode(dmg), codec.document_of(with_digests(codec.encode(dmg)))
+    plain, document = codec.encode(dmg), codec.document_of(with_digests(codec.encode(dmg), dmg))
     assert stored_digests(templates.split(document)) == digests_of(dmg)
     assert codec.encode(codec.decode(document)) == plain
     assert stored_digests(codec.document_of(plain)) is None

@@ -24,7 +24,7 @@ class Task:
 
     With None for `lexers`, a scanner is looked for. `error` is why the file cannot be imported
     with these options, even if it is a valid grammar. `aliases` are better names for a grammar
-    that is named after its folder.
+    that is named after its folder. `digests` adds those by which `log` can pass over a version.
     """
 
     path: Path
@@ -36,6 +36,7 @@ class Task:
     lexers: tuple[Path, ...] | None = None
     error: GrammarError | None = None
     aliases: dict[str, str] = field(default_factory=dict)
+    digests: bool = False
 
 
 @dataclass(frozen=True)
@@ -85,6 +86,10 @@ def read_file(task: Task) -> Outcome:
     findings += [finding for finding in dmg.findings if finding.severity is Severity.ERROR]
     warnings = tuple(replace(f, file=beside(task.path, f.file)) for f in findings)
     result = new_version_of(dmg, bundle.contents, starts)
+    if task.digests:
+        from grammardb.analysis.diff.digests import with_digests
+
+        result = replace(result, dmg=with_digests(result.dmg, dmg))
     if bundle.lexers is not None:
         result = replace(result, given_lexers=tuple(map(bundle.name_of, bundle.lexers)))
     return Outcome(task.path, bundle.parts, result, warnings, features_of(grammar))

@@ -63,10 +63,12 @@ class Reader:
     lexers: LexerHistory | None = None
     project: str | None = None
 
-    def read(self, objects: Objects, commit: str, entry: Path) -> Outcome:
+    def read(self, objects: Objects, commit: str, entry: Path, digests: bool = False) -> Outcome:
         files = Snapshot(objects, commit, (entry.parent, *self.folders))
         lexers = self.lexers.at(objects, commit) if self.lexers else None
-        task = Task(entry, files, self.format, earlier_starts=self.starts, lexers=lexers)
+        task = Task(
+            entry, files, self.format, earlier_starts=self.starts, lexers=lexers, digests=digests
+        )
         if self.project:
             task = replace(task, aliases={self.checkout.top.name: self.project})
         return read_file(task)
@@ -76,7 +78,7 @@ class Reader:
         with self.checkout.objects() as objects:
             for commit, entry in batch:
                 with _collecting_afterwards():
-                    outcomes.append(packed(self.read(objects, commit, entry)))
+                    outcomes.append(packed(self.read(objects, commit, entry, digests=True)))
         return outcomes
 
 

@@ -6,17 +6,16 @@ from typing import cast
 
 import zstandard
 
-from grammardb.analysis.diff.digests import with_digests
 from grammardb.importing.candidates import Outcome
 from grammardb.storage.catalog.records import NewVersion
 
 
 def packed(outcome: Outcome) -> Outcome:
-    """Compress a revision's sources, and add the digests by which `log` can pass over it."""
+    """Compress a revision's sources."""
     if not isinstance(read := outcome.result, NewVersion):
         return outcome
     sources = cast("dict[str, bytes]", _Compressed(read.sources))  # they are only ever read
-    return replace(outcome, result=replace(read, sources=sources, dmg=with_digests(read.dmg)))
+    return replace(outcome, result=replace(read, sources=sources))
 
 
 class _Compressed(Mapping[str, bytes]):

@@ -17,7 +17,7 @@ from typing import NamedTuple
 from grammardb.analysis.diff.symbols import Form, Symbol, Symbols, atoms
 from grammardb.analysis.reserved import reservations
 from grammardb.dmg import codec
-from grammardb.dmg.model import DMG
+from grammardb.dmg.model import DMG, forget_memos
 from grammardb.grammar.codes import Code
 from grammardb.grammar.constraints import Level, Priority
 from grammardb.grammar.dialects import Algorithm
@@ -82,18 +82,16 @@ class Digests:
         )
 
 
-def with_digests(data: bytes) -> bytes:
-    """Add the digests of an encoded DMG to it."""
-    document = codec.document_of(data)
-    dmg = codec.decode(document)
+def with_digests(data: bytes, dmg: DMG) -> bytes:
+    """Add a DMG's digests to its encoded form."""
     content = dmg.starts, _without_places(dmg.grammar)
     field = next((field for other, field in tuple(_RECENT) if other == content), None)
     if field is None:
         text = json.dumps(vars(digests_of(dmg)), separators=(",", ":"))
         field = _REWRITTEN.sub(lambda found: f"\\u{ord(found[0]):04x}", text).encode()
         _RECENT.append((content, field))
-        vars(dmg).clear()  # its memos refer to it, and only a slow collection would free them
-    return codec.compress(b"".join([document[:-1], _FIELD, field, b"}"]))
+        forget_memos(dmg)
+    return codec.compress(b"".join([codec.document_of(data)[:-1], _FIELD, field, b"}"]))
 
 
 def _without_places(value: object) -> object:

@@ -1,5 +1,7 @@
 """The DMGs of versions and of their grafts, each kept in a blob as a template and its numbers."""
 
+from collections.abc import Callable
+from functools import partial
 from typing import NamedTuple
 
 from grammardb.dmg import codec
@@ -30,10 +32,15 @@ def stored(connection: Connection, version: Version) -> list[Stored]:
 
 
 def document(connection: Connection, dmg: Stored) -> bytes:
+    return fetch(connection, dmg)()
+
+
+def fetch(connection: Connection, dmg: Stored) -> Callable[[], bytes]:
+    """Read a DMG. The call that is returned gives its document, and may run in another process."""
     if dmg.inline or not dmg.blob:
         # Damage can leave a value of any type in a column of SQLite.
-        return codec.document_of(dmg.inline if isinstance(dmg.inline, bytes) else b"")
-    return templates.join(blobs.read(connection, dmg.blob))
+        return partial(codec.document_of, dmg.inline if isinstance(dmg.inline, bytes) else b"")
+    return partial(templates.join, blobs.read(connection, dmg.blob))
 
 
 def add(connection: Connection, encoded: bytes, similar: str | None) -> str:

@@ -9,7 +9,7 @@ from __future__ import annotations
 
 import json
 from collections import deque
-from collections.abc import Collection, Iterator
+from collections.abc import Callable, Collection, Iterator
 from itertools import islice
 from pathlib import PurePosixPath
 from typing import TYPE_CHECKING
@@ -117,7 +117,8 @@ def _projections(
 
     # A thread does less good than a process: the engine's binding needs the interpreter too.
     many = jobs > 1 and len(versions) > parallel.TASKS_WORTH_A_PROCESS
-    pool = parallel.processes(min(jobs, _MOST_PROJECTORS)) if many else ThreadPoolExecutor(1)
+    # One core is left to the engine, which is the slower side.
+    pool = parallel.processes(min(jobs - 1, _MOST_PROJECTORS)) if many else ThreadPoolExecutor(1)
     try:
         upcoming = (pool.submit(projected, *stored) for stored in stored_dmgs(catalog, versions))
         ahead, done = deque(islice(upcoming, _VERSIONS_AHEAD)), 0
@@ -131,20 +132,22 @@ def _projections(
     progress.step("Storing graphs", len(versions), len(versions))
 
 
-def stored_dmgs(catalog: Database, versions: list[Version]) -> Iterator[tuple[Version, bytes]]:
-    from grammardb.storage.catalog import reading
+def stored_dmgs(
+    catalog: Database, versions: list[Version]
+) -> Iterator[tuple[Version, Callable[[], bytes]]]:
+    from grammardb.storage.catalog import dmgs
 
     for version in versions:
         try:
             with catalog.reading() as connection:
-                data = reading.dmg(connection, version)
+                document = dmgs.fetch(connection, dmgs.stored(connection, version)[-1])
         except NotFoundError:
             continue  # removed meanwhile, under a revision that will be synchronised in its turn
-        yield version, data
+        yield version, document
 
 
-def projected(version: Version, data: bytes) -> Projection:
+def projected(version: Version, document: Callable[[], bytes]) -> Projection:
     from grammardb.dmg import codec
     from grammardb.storage.graph.projection import project
 
-    return project(version, codec.decode(data))
+    return project(version, codec.decode(document()))
