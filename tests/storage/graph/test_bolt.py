@@ -1,11 +1,13 @@
 """What only a user's own Neo4j server brings: addresses, passwords and other people's data."""
 
+import re
 import socket
 
 import pytest
 
 from grammardb import GraphError, QueryError, Repository, RepositoryError
-from grammardb.storage.graph.engine import Statement
+from grammardb.storage.graph.engine import Statement, statement
+from grammardb.storage.graph.projection import publish
 from grammardb.storage.graph.query_type import refuse_writes
 from grammardb.storage.settings import Settings
 from tests.helpers.neo4j_server import VARIANT
@@ -70,6 +72,13 @@ def test_queries_that_read_pass_and_errors_keep_their_position(neo4j_uri, tmp_pa
         assert {"name": "Neo4j Kernel"} in repo.cypher("CALL dbms.components() YIELD name")
         with pytest.raises(QueryError, match=r"line 1, column 8 \(offset: 7\)"):
             repo.cypher("RETURN x")
+
+
+def test_loading_never_searches_for_a_symbol(neo4j_driver):
+    """Loading keeps the plans that were made for an empty graph, in which a scan costs nothing."""
+    for step in (statement("neo4j/spell", spellings=[]), *publish([], [])):
+        plan = neo4j_driver.execute_query(f"EXPLAIN {step.text}", step.parameters).summary.plan
+        assert not re.search("AllNodesScan|:Symbol", str(plan)), step.text
 
 
 @pytest.mark.skipif(not VARIANT, reason="in the long form only")

@@ -27,6 +27,12 @@ _JAVA_OPTIONS = (
     "-Xmx1g",
     "-XX:+UseSerialGC",  # on a few cores, a concurrent collector costs more than it saves
     "-Xmn400m",
+    # Left alone, the optimising compiler takes nearly as long as the import that it speeds up.
+    "-XX:MaxInlineLevel=4",
+    "-XX:FreqInlineSize=80",
+    "-XX:InlineSmallCode=500",
+    "-XX:LoopOptsCount=5",
+    "-XX:-DoEscapeAnalysis",
     "-XX:+IgnoreUnrecognizedVMOptions",  # the next two need Java 25, and Linux
     "-XX:+UseCompactObjectHeaders",
     "-XX:+UseTransparentHugePages",
