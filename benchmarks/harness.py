@@ -1,5 +1,6 @@
 """Timing commands, and the repositories that several benchmarks share."""
 
+import shutil
 import statistics
 import subprocess
 import sys
@@ -93,7 +94,7 @@ class Bench(ExitStack):
         self.label = "grammardb"
         self.baseline: Bench | None = None
         self.history: Path | None = None
-        self._imports: dict[str, Cost] = {}
+        self._filled: set[str] = set()
 
     def install_baseline(self, commit: str) -> None:
         """Install a commit of this project in a virtual environment of its own."""
@@ -110,21 +111,31 @@ class Bench(ExitStack):
 
     def grammardb(self, engine: str) -> Command:
         """The command for a repository that holds the ANTLR grammars."""
-        self.import_cost(engine)
-        return [*self.program, "--repo", self.scratch / engine]
+        if engine not in self._filled:
+            self.import_cost(engine)
+        return self._command(engine)
 
     def new_repository(self, name: str, engine: str) -> Command:
-        command = [*self.program, "--repo", self.scratch / name]
+        command = self._command(name)
         subprocess.run([*command, "init", *ENGINES[engine]], check=True, capture_output=True)
         if ENGINES[engine]:
             self.callback(subprocess.run, [*command, "server", "stop"], capture_output=True)
         return command
 
     def import_cost(self, engine: str) -> Cost:
-        if engine not in self._imports:
-            command = self.new_repository(engine, engine)
-            self._imports[engine] = measure([*command, "import", self.corpus / "antlr"])
-        return self._imports[engine]
+        """Import the ANTLR grammars into a new repository, which replaces the last such one."""
+        if engine in self._filled:
+            subprocess.run([*self._command(engine), "server", "stop"], capture_output=True)
+            shutil.rmtree(self.scratch / engine)
+        self._filled.add(engine)
+        return measure([*self.new_repository(engine, engine), "import", self.corpus / "antlr"])
+
+    @property
+    def builds(self) -> list["Bench"]:
+        return [self, self.baseline] if self.baseline else [self]
+
+    def _command(self, repository: str) -> Command:
+        return [*self.program, "--repo", self.scratch / repository]
 
 
 def antlr_jar() -> Path:

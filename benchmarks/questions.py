@@ -23,7 +23,7 @@ def run(bench: Bench) -> Iterator[Figure]:
     for engine in ENGINES:
         times = {
             name: median_seconds([*bench.grammardb(engine), name, "PlSql"], 3, int(name == "check"))
-            for name in COMMANDS
+            for name in (*COMMANDS, "first")
         }
         slowest = max(times, key=times.__getitem__)
         task = f"the slowest question about PL/SQL (`{slowest}`), cold, {engine}"

@@ -11,7 +11,7 @@ COMMANDS = {
 
 
 def run(bench: Bench) -> Iterator[Figure]:
-    builds = [bench, bench.baseline] if bench.baseline else [bench]
+    builds = bench.builds
     for engine, commands in COMMANDS.items():
         for command in commands:
             lines = [[*build.grammardb(engine), *command.split()] for build in builds]
