@@ -39,6 +39,16 @@ def test_starts_are_the_unused_rules_that_reach_the_end(tmp_path):
     assert read(tmp_path, "a.gram", text).starts == ("file", "line")
 
 
+@pytest.mark.parametrize("call", ["NAME NAME", 'NAME "of"', "NAME '(' ')'"])
+def test_a_small_grammar_with_a_start_rule_is_not_taken_for_lark(tmp_path, call):
+    text = f"start: atom NEWLINE\natom: NAME | {call}\nspare: NAME\n"
+    assert read(tmp_path, "a.gram", text).format == "pegen"
+
+
+def test_without_the_extension_what_both_could_be_is_lark(tmp_path):
+    assert read(tmp_path, "a.txt", "start: atom\natom: NAME | NAME NAME\n").format == "lark"
+
+
 def test_lines_in_brackets_need_no_indent(tmp_path):
     assert bodies(read(tmp_path, "a.gram", "s: (\na\n| b\n) c\nc: a")) == {
         "s": "(a | b) c",

@@ -31,6 +31,7 @@ from grammardb.notations.readers.common.scoring import NO_MATCH, Score
 from grammardb.notations.readers.common.source import Source
 from grammardb.utils import digraph, limits
 
+_START = "start"
 _END = "ENDMARKER"
 # A gather names its element twice, so gathers within gathers double at each level.
 _MOST_GATHERED = limits.NODES // 10
@@ -103,13 +104,13 @@ def detection_score(text: str) -> Score:
     names = {name for name, _, _ in heads}
     mentions = Counter(_NAME.findall(text))
     mentions.subtract(name for name, _, _ in heads)
-    used = sum(mentions[name] > 0 for name in names)
+    used = sum(mentions[name] > 0 or name == _START for name in names)
     if 2 * used < len(heads) or 2 * len(_GRAMMAR_SIGN.findall(text)) < len(heads):
         return NO_MATCH
     if _FOREIGN_SIGN.search(text):
         return Score(len(heads) / 2)
     signs = len(_OWN_SIGN.findall(text)) + sum(bool(kind or memo) for _, kind, memo in heads)
-    return Score(len(heads), signs)
+    return Score(len(heads), signs + (_START in names))  # as in Lark, so that the extension decides
 
 
 def _tokens(rules: dict[str, Rule], keywords: set[str]) -> tuple[Token, ...]:
@@ -129,8 +130,8 @@ def _tokens(rules: dict[str, Rule], keywords: set[str]) -> tuple[Token, ...]:
 
 def _starts(rules: dict[str, Rule]) -> tuple[str, ...]:
     """`start`, or else, as in CPython, the unused rules that run to the end of input."""
-    if "start" in rules:
-        return ("start",)
+    if _START in rules:
+        return (_START,)
     users: dict[str, set[str]] = {name: set() for name in (*rules, _END)}
     for rule in rules.values():
         for name in references(rule.body):
