@@ -98,6 +98,16 @@ def repository(context: typer.Context, create: bool = False) -> "grammardb.Repos
     return context.with_resource(opened)
 
 
+def _repository_of(context: typer.Context, ref: str) -> "grammardb.Repository":
+    """Open the repository for a REF that is no file, though it may have been meant as one."""
+    try:
+        return repository(context)
+    except grammardb.RepositoryError as error:
+        if "." not in ref:
+            raise
+        raise grammardb.RepositoryError(f"there is no file {ref}, and {error}") from None
+
+
 def is_file(ref: str) -> bool:
     """Whether a REF is a path. Grammar names have no slash, so `./NAME` is always a file."""
     return Path(ref).name != ref or ("." in ref and Path(ref).is_file())
@@ -113,7 +123,7 @@ def dmg(
 ) -> "grammardb.DMG":
     if not is_file(ref):
         _refuse_file_options(format, starts, lexers)
-        return repository(context).dmg(ref)
+        return _repository_of(context, ref).dmg(ref)
     read = grammardb.read(ref, format=format, starts=starts or (), lexers=lexers or ())
     files_read(context).extend(read.grammar.paths)
     for note in read.grammar.notes:
@@ -172,7 +182,7 @@ def stored(
     """Return a repository and a REF in it. A file is imported into a temporary repository."""
     if not is_file(ref):
         _refuse_file_options(format, starts, lexers)
-        return repository(context), ref
+        return _repository_of(context, ref), ref
     from tempfile import TemporaryDirectory
 
     folder = context.with_resource(TemporaryDirectory(prefix="grammardb-"))

@@ -236,3 +236,8 @@ def test_the_workflow_runs_on_the_shallow_checkout_of_a_pull_request(tmp_path):
             encoding="utf-8",
         )
         assert (done.returncode, "now rejected: b" in done.stdout) == (status, bool(status))
+
+
+def test_a_missing_file_is_named_where_there_is_no_repository(project):
+    [(level, _, _, message)] = commands(run("check", "Gone.g4", "--report", "github").stdout)
+    assert level == "error" and message.startswith("there is no file Gone.g4, and ")
