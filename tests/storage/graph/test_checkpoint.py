@@ -19,9 +19,10 @@ engine._CHECKPOINT_SECONDS = float(sys.argv[2])
 store = bulk.store_symbols
 
 def store_and_die(database, versions, keywords):
-    store(database, versions, keywords)
+    starts = store(database, versions, keywords)
     if versions[0].version["grammar"] == "G3":
         os._exit(9)
+    return starts
 
 bulk.store_symbols = store_and_die
 Repository(sys.argv[1]).import_paths(sys.argv[1])
