@@ -12,7 +12,7 @@ from contextlib import contextmanager, suppress
 import pytest
 
 from grammardb import Repository
-from tests.helpers.workload import GRAMMARS, RULES, assert_whole, write_grammars
+from tests.helpers.workload import GRAMMARS, RULES, assert_whole, write_grammar, write_grammars
 
 KILLS = int(os.environ.get("GRAMMARDB_TEST_KILLS", "3"))
 
@@ -116,4 +116,18 @@ def test_a_write_that_the_disk_refuses_loses_nothing(embedded, cli, room):
     assert "error:" in cli("import", folder, "--jobs", 1, status=1, preexec_fn=limit).stderr
     assert ("G0", 1) in assert_whole(embedded)
     embedded.import_paths(folder)
+    assert len(assert_whole(embedded)) == 25
+
+
+def test_pages_that_the_disk_refuses_after_the_commit_are_noticed(embedded, cli):
+    """The limit leaves room for the catalog and the engine's log, but not for the largest file."""
+    embedded.import_paths(write_grammars(cli.folder / "grammars", 0, count=24))
+    small = write_grammar(cli.folder / "more", "More", 0)
+    room = max(path.stat().st_size for path in cli.folder.glob(".grammardb/graph/*.bucket"))
+
+    def limit():
+        resource.setrlimit(resource.RLIMIT_FSIZE, (room, room))
+
+    done = cli("import", small, status=1, preexec_fn=limit)
+    assert "not every page was written" in done.stderr
     assert len(assert_whole(embedded)) == 25

@@ -1,4 +1,4 @@
-"""Storing symbols and their edges with the engine's bulk loader, which bypasses its log."""
+"""Storing symbols and their edges with the engine's bulk loader."""
 
 from collections.abc import Sequence
 from itertools import islice
@@ -22,7 +22,7 @@ def store_symbols(
     words = {word for version in versions for _, word, _ in version.spellings}
     new = sorted(words - keywords.keys())
     with database.graph_batch(
-        use_wal=False,
+        use_wal=True,  # without it, a page that the disk refuses is lost without a sign
         parallel_flush=False,
         pre_allocate_edge_chunks=False,
         commit_every=_ROWS_PER_COMMIT,

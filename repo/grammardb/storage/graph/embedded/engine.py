@@ -68,6 +68,10 @@ class EmbeddedEngine:
         finally:
             self._shut()
         if marker is not None:
+            # Pages are written in the background. The only sign of a failure is a log that is kept.
+            if self._seal.left_open():
+                self._torn = True
+                raise library.failure(self._seal.folder, OSError("not every page was written"))
             self._seal.renew(marker)
             Checkpoint(self._seal.folder).discard()
             self._changed = False

@@ -1,7 +1,7 @@
 """Proof that the graph's files are as a finished write left them.
 
-Bulk loads bypass the engine's log, so a graph that was being written when its process died cannot
-be trusted; nor can one whose files were changed from outside. Neither has a valid seal, and such a
+A bulk load is many transactions, so a graph that was being written when its process died cannot be
+trusted; nor can one whose files were changed from outside. Neither has a valid seal, and such a
 graph is replaced by its checkpoint, or else rebuilt from the catalog.
 """
 
@@ -59,7 +59,7 @@ class Seal:
         self.marker = marker
 
     def left_open(self) -> bool:
-        """Whether a process was killed while it had the graph open to write."""
+        """Whether the last writer was killed, or could not write all its pages."""
         return any(path.name.endswith((".lck", ".wal")) for path in self.folder.iterdir())
 
     def copy_to(self, folder: Path) -> None:
