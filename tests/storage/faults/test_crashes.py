@@ -61,6 +61,7 @@ def test_a_killed_import_loses_nothing_and_shows_no_half(repo, engine, cli, requ
             with suppress(subprocess.TimeoutExpired):
                 process.wait(chance.uniform(0.2, 1.1) * seconds)
             process.kill()
+            process.wait()
             if engine:
                 assert_no_half_in_neo4j(request.getfixturevalue("neo4j_driver"))
             assert assert_whole(repo) >= kept | reported(cli)
@@ -70,6 +71,9 @@ def test_a_killed_import_loses_nothing_and_shows_no_half(repo, engine, cli, requ
 
 def assert_no_half_in_neo4j(driver):
     """What another client sees before any command has mended anything."""
+    # Neo4j's indexes lag while it applies a commit, and the killed client may have sent one.
+    while len(driver.execute_query("SHOW TRANSACTIONS YIELD transactionId").records) > 1:
+        time.sleep(0.02)
     records, _, _ = driver.execute_query(
         "MATCH (v:Version) RETURN COUNT { (:Symbol {grammar: v.grammar, version: v.number, "
         "name: 'mark'})<-[:PART]-() }"
