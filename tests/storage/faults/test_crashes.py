@@ -108,16 +108,23 @@ def test_neo4j_is_killed_during_an_import(cli, tmp_path):
             repository.stop_server()
 
 
-@pytest.mark.parametrize("room", [0, 100_000, 400_000])
-def test_a_write_that_the_disk_refuses_loses_nothing(embedded, cli, room):
-    """A limit on the size of files fails writes as a full disk does, and needs no privilege."""
-    embedded.import_paths(write_grammars(cli.folder / "grammars", 0, count=1))
-    folder = write_grammars(cli.folder / "grammars", 1, count=24)
+def refused_import(cli, room, *arguments):
+    """The error output of an import whose files cannot grow past `room` bytes.
+
+    That limit fails writes as a full disk does, and needs no privilege.
+    """
 
     def limit():
         resource.setrlimit(resource.RLIMIT_FSIZE, (room, room))
 
-    assert "error:" in cli("import", folder, "--jobs", 1, status=1, preexec_fn=limit).stderr
+    return cli("import", *arguments, status=1, preexec_fn=limit).stderr
+
+
+@pytest.mark.parametrize("room", [0, 100_000, 400_000])
+def test_a_write_that_the_disk_refuses_loses_nothing(embedded, cli, room):
+    embedded.import_paths(write_grammars(cli.folder / "grammars", 0, count=1))
+    folder = write_grammars(cli.folder / "grammars", 1, count=24)
+    assert "error:" in refused_import(cli, room, folder, "--jobs", 1)
     assert ("G0", 1) in assert_whole(embedded)
     embedded.import_paths(folder)
     assert len(assert_whole(embedded)) == 25
@@ -128,10 +135,5 @@ def test_pages_that_the_disk_refuses_after_the_commit_are_noticed(embedded, cli)
     embedded.import_paths(write_grammars(cli.folder / "grammars", 0, count=24))
     small = write_grammar(cli.folder / "more", "More", 0)
     room = max(path.stat().st_size for path in cli.folder.glob(".grammardb/graph/*.bucket"))
-
-    def limit():
-        resource.setrlimit(resource.RLIMIT_FSIZE, (room, room))
-
-    done = cli("import", small, status=1, preexec_fn=limit)
-    assert "not every page was written" in done.stderr
+    assert "not every page was written" in refused_import(cli, room, small)
     assert len(assert_whole(embedded)) == 25
